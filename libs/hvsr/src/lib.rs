@@ -1,1 +1,39 @@
+//! Spectral ratios: horizontal over vertical, or a site over reference stations.
+//!
+//! An [`Analysis`] takes the spectrum of each window, and keeps its smoothed curves in scratch
+//! space. At the end it gives a [`Ratio`] for each sensor: the mean curve, its peaks, and a
+//! [`Resonance`] with the SESAME (2004) criteria.
+//!
+//! ```no_run
+//! use groundhum_hvsr::{Analysis, Settings};
+//! # let spectra: Vec<groundhum_windows::Spectrum> = Vec::new();
+//!
+//! let mut analysis = Analysis::new(Settings::default());
+//! for spectrum in &spectra {
+//!     analysis.add(spectrum)?;
+//! }
+//! analysis.finish(&mut |ratio| {
+//!     println!("{:?} Hz", ratio.resonance.f0_hz);
+//!     Ok(())
+//! })?;
+//! # anyhow::Ok(())
+//! ```
 
+mod analysis;
+mod curves;
+mod horizontal;
+mod lines;
+mod peaks;
+mod ratio;
+mod rows;
+mod selection;
+mod sesame;
+mod settings;
+mod smoothing;
+
+pub use analysis::Analysis;
+pub use horizontal::Horizontal;
+pub use ratio::Ratio;
+pub use rows::{AzimuthPoint, CurvePoint, Peak, Resonance, WindowPoint};
+pub use sesame::{Criteria, Criterion};
+pub use settings::{Average, Method, Order, Settings};

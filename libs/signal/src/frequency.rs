@@ -31,6 +31,37 @@ impl Bins {
     }
 }
 
+/// The frequencies that a user asked for. Whatever is left open comes from the data.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Sampling {
+    pub fmin_hz: Option<f64>,
+    pub fmax_hz: Option<f64>,
+    pub points: Option<usize>,
+    /// Overrides the rest.
+    pub listed_hz: Option<Vec<f64>>,
+}
+
+impl Sampling {
+    /// The list as given, or else a log-spaced band. Empty where a given end lies beyond the usual other one.
+    pub fn resolve(&self, usual_hz: (f64, f64), usual_points: usize) -> Vec<f64> {
+        let (low_hz, high_hz) = (self.fmin_hz.unwrap_or(usual_hz.0), self.fmax_hz.unwrap_or(usual_hz.1));
+        match &self.listed_hz {
+            Some(listed_hz) => listed_hz.clone(),
+            None if low_hz < high_hz => log_spaced(low_hz, high_hz, self.points.unwrap_or(usual_points)),
+            None if low_hz == high_hz => vec![low_hz],
+            None => Vec::new(),
+        }
+    }
+
+    /// As [`Self::resolve`], ascending and without repeats.
+    pub fn ascending(&self, usual_hz: (f64, f64), usual_points: usize) -> Vec<f64> {
+        let mut frequencies_hz = self.resolve(usual_hz, usual_points);
+        frequencies_hz.sort_by(f64::total_cmp);
+        frequencies_hz.dedup();
+        frequencies_hz
+    }
+}
+
 /// `count` values in equal ratios, with both ends exact.
 pub fn log_spaced(first: f64, last: f64, count: usize) -> Vec<f64> {
     let value = |i: usize| match i {

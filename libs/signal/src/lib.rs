@@ -30,6 +30,6 @@ pub use choice::{BadChoice, split_choice};
 pub use cross::CrossSpectrum;
 pub use detrend::Detrend;
 pub use fourier::{Fourier, InverseFourier};
-pub use frequency::{Bins, interpolate, log_spaced};
+pub use frequency::{Bins, Sampling, interpolate, log_spaced};
 pub use smooth::{Smoother, Smoothing};
 pub use taper::Taper;

@@ -1,1 +1,25 @@
+//! Synthetic ambient vibration: plane Rayleigh and Love waves over a layered model.
+//!
+//! A [`Synthesis`] is a model, a station list and the [`Settings`] of the wavefield and of what goes
+//! wrong in the field. It yields traces a block of time at a time, so a recording can be of any length.
+//!
+//! ```
+//! use groundhum_earth::{Layer, Model};
+//! use groundhum_synth::{Settings, Synthesis};
+//! use groundhum_waveform::Station;
+//!
+//! let model = Model::new(vec![Layer::elastic(25.0, 500.0, 200.0, 1900.0), Layer::elastic(0.0, 2000.0, 1000.0, 2500.0)])?;
+//! let station = Station { name: "A".into(), position: Default::default(), azimuth_deg: None };
+//! let settings = Settings { duration_s: 100.0, ..Settings::default() };
+//! let traces: Vec<_> = Synthesis::new(&model, &[station], settings)?.flatten().collect();
+//! assert_eq!(traces.iter().map(|trace| trace.samples.len()).sum::<usize>(), 3 * 10_000);
+//! # anyhow::Ok(())
+//! ```
 
+mod faults;
+mod settings;
+mod synthesis;
+mod wavefield;
+
+pub use settings::{Dominant, Settings};
+pub use synthesis::Synthesis;

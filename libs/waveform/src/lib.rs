@@ -1,1 +1,38 @@
+//! Recorders' files, and what is known of the stations that wrote them.
+//!
+//! [`Recordings`] opens files, folders or a stream, and hands out [`Trace`]s: unbroken stretches of one
+//! [`Channel`], two minutes or so long. An [`Inventory`] adds positions, orientations and instrument
+//! responses to them. [`Segments`] sums them up, and [`write_miniseed`] writes them out again.
+//!
+//! ```no_run
+//! use groundhum_waveform::{ReadOptions, Recordings, Segments};
+//!
+//! let mut segments = Segments::default();
+//! Recordings::open(&["field".into()], ReadOptions::default())?.read(&mut |traces| {
+//!     traces.iter().for_each(|trace| segments.add(trace));
+//!     Ok(())
+//! })?;
+//! println!("{} unbroken runs", segments.finish().len());
+//! # anyhow::Ok(())
+//! ```
 
+mod channel;
+mod endian;
+mod formats;
+mod metadata;
+mod mseed;
+mod position;
+mod reading;
+mod segments;
+mod time;
+mod trace;
+
+pub use channel::{Channel, ChannelId, Orientation, SensorId};
+pub use formats::TextLayout;
+pub use metadata::{Epoch, Inventory, Response, SampledResponse, Station};
+pub use mseed::write_miniseed;
+pub use position::{Position, local_metres};
+pub use reading::{ReadOptions, Recordings, Selection};
+pub use segments::{Segment, Segments};
+pub use time::Time;
+pub use trace::{Samples, Trace};

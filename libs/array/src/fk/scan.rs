@@ -1,0 +1,129 @@
+//! The search for the peaks of a block's power over wavenumber.
+//!
+//! Capon's peaks can be far narrower than any grid, but their reciprocal is as smooth as the beam. So
+//! its minima are found on a grid that the aperture sets, and then refined.
+
+use num_complex::Complex64;
+
+use super::block::Block;
+use crate::Component;
+
+/// A square of wavenumbers, from −`half` to `half` steps on each axis.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Grid {
+    pub half: usize,
+    pub step_rad_m: f64,
+}
+
+impl Grid {
+    pub fn side(self) -> usize {
+        2 * self.half + 1
+    }
+
+    fn along(self, index: usize) -> f64 {
+        (index as f64 - self.half as f64) * self.step_rad_m
+    }
+
+    /// Cells run row by row, from the south-west.
+    pub fn wavenumber(self, cell: usize) -> [f64; 2] {
+        [self.along(cell % self.side()), self.along(cell / self.side())]
+    }
+}
+
+/// The block's quadratic form in every cell. The phase of a pair factors into an x and a y part.
+pub(super) fn forms(block: &Block, grid: Grid) -> Vec<f32> {
+    let (pairs, side, stations) = (block.layout.pairs(), grid.side(), block.layout.xy_m.len());
+    let phases = |offset_m: f64| {
+        let turn = Complex64::cis(grid.step_rad_m * offset_m);
+        std::iter::successors(Some(Complex64::cis(grid.along(0) * offset_m)), move |phase| Some(phase * turn))
+            .take(side)
+    };
+    let scan = |element: &dyn Fn(usize, usize) -> Complex64| {
+        let mut values = vec![(0..stations).map(|i| element(i, i).re).sum::<f64>() as f32; side * side];
+        for pair in &pairs {
+            let (cos, sin): (Vec<f32>, Vec<f32>) =
+                phases(pair.offset_m[0]).map(|phase| (phase.re as f32, phase.im as f32)).unzip();
+            let weight = 2.0 * element(pair.second, pair.first);
+            for (row, phase) in values.chunks_exact_mut(side).zip(phases(pair.offset_m[1])) {
+                let (re, im) = ((weight * phase).re as f32, (weight * phase).im as f32);
+                row.iter_mut()
+                    .zip(cos.iter().zip(&sin))
+                    .for_each(|(value, (cos, sin))| *value += re * cos - im * sin);
+            }
+        }
+        values
+    };
+    if block.component == Component::Vertical {
+        return scan(&|i, j| block.form[(i, j)]);
+    }
+    let part = |a: usize, b: usize| {
+        scan(&|i, j| (block.form[(2 * i + a, 2 * j + b)] + block.form[(2 * i + b, 2 * j + a)]) / 2.0)
+    };
+    let (nn, ne, ee) = (part(0, 0), part(0, 1), part(1, 1));
+    let combine = |cell: usize| match block.polarisation(grid.wavenumber(cell)).map(|weight| weight as f32) {
+        [0.0, 0.0] => (nn[cell] + ee[cell]) / 2.0,
+        [north, east] => north * north * nn[cell] + 2.0 * north * east * ne[cell] + east * east * ee[cell],
+    };
+    (0..side * side).map(combine).collect()
+}
+
+/// The strongest peaks inside the grid's circle, each with its power, strongest first.
+pub(super) fn peaks(block: &Block, grid: Grid, most: usize) -> Vec<([f64; 2], f64)> {
+    let (values, side) = (forms(block, grid), grid.side());
+    let inside = |k: [f64; 2]| k[0].hypot(k[1]) < (grid.half as f64 - 1.0) * grid.step_rad_m;
+    let is_minimum = |cell: usize| {
+        [1, side - 1, side, side + 1]
+            .iter()
+            .all(|away| values[cell] < values[cell - away] && values[cell] <= values[cell + away])
+    };
+    let mut minima: Vec<usize> = (side + 1..side * side - side - 1)
+        .filter(|&cell| is_minimum(cell) && inside(grid.wavenumber(cell)))
+        .collect();
+    minima.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+
+    let mut peaks: Vec<([f64; 2], f64)> = Vec::new();
+    for &cell in minima.iter().take(3 * most) {
+        let (k, form) = refine(block, grid.wavenumber(cell), grid.step_rad_m);
+        if !peaks.iter().any(|(known, _)| (known[0] - k[0]).hypot(known[1] - k[1]) < grid.step_rad_m / 2.0) {
+            peaks.push((k, block.power(form)));
+        }
+    }
+    peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
+    peaks.truncate(most);
+    peaks
+}
+
+/// Newton's method, by finite differences.
+fn refine(block: &Block, mut k: [f64; 2], cell_rad_m: f64) -> ([f64; 2], f64) {
+    let h = cell_rad_m / 50.0;
+    let mut form = block.form_at(k);
+    for _ in 0..8 {
+        let at = |dx: f64, dy: f64| block.form_at([k[0] + dx * h, k[1] + dy * h]) - form;
+        let (east, west, north, south) = (at(1.0, 0.0), at(-1.0, 0.0), at(0.0, 1.0), at(0.0, -1.0));
+        let (gx, gy, xx, yy, xy) = (
+            (east - west) / 2.0,
+            (north - south) / 2.0,
+            east + west,
+            north + south,
+            at(1.0, 1.0) - east - north,
+        );
+        // Where the surface is no bowl, this makes it one.
+        let lift = (((xx - yy).hypot(2.0 * xy) - (xx + yy)) / 2.0).max(0.0) * 1.5;
+        let determinant = (xx + lift) * (yy + lift) - xy * xy;
+        let step =
+            [(xy * gy - (yy + lift) * gx) * h / determinant, (xy * gx - (xx + lift) * gy) * h / determinant];
+        let length = step[0].hypot(step[1]);
+        let trials = [1.0, 0.3]
+            .map(|share| share * (cell_rad_m / length).min(1.0))
+            .map(|share| [k[0] + share * step[0], k[1] + share * step[1]]);
+        let Some(better) = trials.into_iter().map(|k| (k, block.form_at(k))).find(|trial| trial.1 < form)
+        else {
+            break;
+        };
+        (k, form) = better;
+        if length < h {
+            break;
+        }
+    }
+    (k, form)
+}

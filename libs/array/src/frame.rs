@@ -1,0 +1,134 @@
+//! One window of an array, read back and made ready for cross-spectra.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use anyhow::Result;
+use groundhum_signal::Bins;
+use groundhum_waveform::Time;
+use groundhum_windows::Scratch;
+use num_complex::Complex32;
+
+use crate::arrays::Array;
+use crate::gather::Stored;
+
+/// Cross-spectra average the bins within this fraction of the frequency, on either side.
+const HALF_BAND: f64 = 0.028;
+/// The same for the envelope by which spectra are whitened, and its least reach in bins.
+const ENVELOPE: (f64, usize) = (0.12, 10);
+
+/// One station's spectra, each divided by its own smooth envelope. That evens out gains, loud windows
+/// and the slope of the spectrum, which would pull a band's velocity towards that of its louder side.
+pub(crate) struct Motion {
+    bins: Bins,
+    pub z: Vec<Complex32>,
+    /// North and east, or nothing.
+    pub horizontals: Vec<Vec<Complex32>>,
+    /// The ratio of the two envelopes.
+    pub horizontal_over_vertical: Vec<f32>,
+}
+
+pub(crate) struct Frame {
+    pub start: Time,
+    /// For each station of the array, unless it lacks the window or is left out.
+    pub motions: Vec<Option<Motion>>,
+}
+
+/// The part of a frame around one frequency.
+pub(crate) struct Band<'a> {
+    pub start: Time,
+    pub bins: usize,
+    /// The stations that have the band, and its place in their spectra.
+    pub members: Vec<(usize, &'a Motion, Range<usize>)>,
+}
+
+impl Frame {
+    pub fn load(array: &Array, window: usize, scratch: &mut Scratch) -> Result<Self> {
+        let (start, all_stored) = &array.windows[window];
+        let mut motions: Vec<Option<Motion>> = array.stations.iter().map(|_| None).collect();
+        for &Stored { station, offset, bins, has_horizontals } in
+            all_stored.iter().filter(|stored| array.stations[stored.station].is_used())
+        {
+            let mut values = vec![Complex32::ZERO; bins.count * if has_horizontals { 3 } else { 1 }];
+            scratch.read(offset, &mut values)?;
+            let mut components: Vec<Vec<Complex32>> =
+                values.chunks(bins.count.max(1)).map(<[_]>::to_vec).collect();
+            let repairs = &array.stations[station];
+            if repairs.clock_error_s != 0.0 {
+                for (bin, value) in components.iter_mut().flat_map(|values| values.iter_mut().enumerate()) {
+                    *value *= Complex32::cis(
+                        (TAU * (bins.frequency_hz(bin) * repairs.clock_error_s).fract()) as f32,
+                    );
+                }
+            }
+            let Some((z, horizontals)) = components.split_first_mut() else { continue };
+            z.iter_mut().for_each(|value| *value *= repairs.polarity as f32);
+            let vertical = whiten(std::slice::from_mut(z), bins);
+            let horizontal_over_vertical =
+                whiten(horizontals, bins).iter().zip(vertical).map(|(h, v)| h / v).collect();
+            motions[station] = Some(Motion {
+                bins,
+                z: components.remove(0),
+                horizontals: components,
+                horizontal_over_vertical,
+            });
+        }
+        Ok(Self { start: *start, motions })
+    }
+
+    pub fn band(&self, frequency_hz: f64, needs_horizontals: bool) -> Band<'_> {
+        let present =
+            self.motions.iter().enumerate().filter_map(|(station, motion)| Some((station, motion.as_ref()?)));
+        let cycles = frequency_hz / present.clone().next().map_or(1.0, |(_, motion)| motion.bins.step_hz);
+        let reach = (HALF_BAND * cycles).max(1.0);
+        let (first, last) = ((cycles - reach).ceil() as usize, (cycles + reach).floor() as usize);
+        let members = present.filter_map(|(station, motion)| {
+            let range = first.checked_sub(motion.bins.first)?..(last + 1).checked_sub(motion.bins.first)?;
+            let moves = |values: &Vec<Complex32>| {
+                values.get(range.clone()).is_some_and(|band| band.iter().any(|value| value.norm_sqr() > 0.0))
+            };
+            let usable = moves(&motion.z)
+                && (!needs_horizontals
+                    || motion.horizontals.iter().filter(|values| moves(values)).count() == 2);
+            usable.then_some((station, motion, range))
+        });
+        Band { start: self.start, bins: last + 1 - first, members: members.collect() }
+    }
+}
+
+impl<'a> Band<'a> {
+    pub fn verticals(&self) -> Vec<&'a [Complex32]> {
+        self.members.iter().map(|(_, motion, range)| &motion.z[range.clone()]).collect()
+    }
+
+    /// North and east of the first member, then of the second, and so on.
+    pub fn horizontals(&self) -> Vec<&'a [Complex32]> {
+        self.members
+            .iter()
+            .flat_map(|(_, motion, range)| motion.horizontals.iter().map(|values| &values[range.clone()]))
+            .collect()
+    }
+}
+
+/// Divides the components by their common rms envelope, and returns it.
+fn whiten(components: &mut [Vec<Complex32>], bins: Bins) -> Vec<f32> {
+    if components.is_empty() {
+        return Vec::new();
+    }
+    // Summed from the top, where spectra are weakest, so that differences keep their precision.
+    let mut above = vec![0.0; bins.count + 1];
+    for bin in (0..bins.count).rev() {
+        above[bin] =
+            above[bin + 1] + components.iter().map(|values| f64::from(values[bin].norm_sqr())).sum::<f64>();
+    }
+    let envelope = |bin: usize| {
+        let reach = (((bins.first + bin) as f64 * ENVELOPE.0) as usize).max(ENVELOPE.1);
+        let (first, end) = (bin.saturating_sub(reach), (bin + reach + 1).min(bins.count));
+        ((above[first] - above[end]) / ((end - first) * components.len()) as f64).sqrt() as f32
+    };
+    let envelope: Vec<f32> = (0..bins.count).map(envelope).collect();
+    for (value, &level) in components.iter_mut().flat_map(|values| values.iter_mut().zip(&envelope)) {
+        *value = if level > 0.0 { *value / level } else { Complex32::ZERO };
+    }
+    envelope
+}

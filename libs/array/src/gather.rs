@@ -1,0 +1,169 @@
+//! Keeps the spectra as they come, in any order, and sorts them into arrays.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, bail, ensure};
+use groundhum_signal::{Bins, Sampling};
+use groundhum_waveform::{Position, SensorId, Time};
+use groundhum_windows::{Scratch, Spectrum};
+
+use crate::Layout;
+use crate::arrays::{Array, Arrays, Station};
+use crate::layout::SAME_PLACE_M;
+
+/// Where one station's spectrum of one window waits: Z, and then N and E if it has them.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Stored {
+    pub station: usize,
+    pub offset: u64,
+    pub bins: Bins,
+    pub has_horizontals: bool,
+}
+
+#[derive(Default)]
+pub struct Gatherer {
+    scratch: Scratch,
+    /// A sensor that was moved is here once for each place.
+    placed: Vec<(SensorId, Position)>,
+    windows: BTreeMap<Time, Vec<Stored>>,
+    /// Of the first spectrum: its window length, and the highest clean frequency of any.
+    length_s: f64,
+    clean_up_to_hz: f64,
+}
+
+impl Gatherer {
+    pub fn add(&mut self, spectrum: &Spectrum) -> Result<()> {
+        spectrum.check()?;
+        let id = &spectrum.sensor;
+        let known =
+            self.placed.iter().position(|(sensor, position)| sensor == id && *position == spectrum.position);
+        let station = known.unwrap_or_else(|| {
+            self.placed.push((id.clone(), spectrum.position));
+            self.placed.len() - 1
+        });
+        if self.windows.is_empty() {
+            self.length_s = spectrum.length_s;
+        }
+        self.clean_up_to_hz =
+            self.clean_up_to_hz.max(spectrum.clean_up_to_hz().min(spectrum.bins().highest_hz()));
+
+        let window = self.windows.entry(spectrum.start).or_default();
+        let repeated = window.iter().any(|stored| stored.station == station);
+        ensure!(!repeated, "{id}: the window at {} comes twice; give each input once", spectrum.start);
+        let alike =
+            window.first().is_none_or(|first| (first.bins.step_hz / spectrum.step_hz - 1.0).abs() < 1e-3);
+        ensure!(
+            alike,
+            "{id}: its window at {} has another length than the other stations'; cut all with one --length",
+            spectrum.start
+        );
+        ensure!(
+            spectrum.z.iter().all(|value| value.is_finite()),
+            "{id}: its spectrum at {} is not a number; make it again",
+            spectrum.start
+        );
+
+        let count = spectrum.bins().between(0.0, 1.1 * spectrum.clean_up_to_hz()).end;
+        let has_horizontals = spectrum.oriented && spectrum.has_horizontals();
+        let offset = self.scratch.append(&spectrum.z[..count])?;
+        if has_horizontals {
+            self.scratch.append(&spectrum.n[..count])?;
+            self.scratch.append(&spectrum.e[..count])?;
+        }
+        window.push(Stored { station, offset, bins: Bins { count, ..spectrum.bins() }, has_horizontals });
+        Ok(())
+    }
+
+    /// Checks each array's stations, and settles the frequencies.
+    pub fn finish(self, sampling: &Sampling) -> Result<Arrays> {
+        ensure!(!self.placed.is_empty(), "the input holds no spectra; see why with window --emit rejected");
+        let names = |known: bool| {
+            let stations = self.placed.iter().filter(|(_, position)| position.is_known() == known);
+            stations.map(|(sensor, _)| sensor.to_string()).collect::<Vec<_>>().join(", ")
+        };
+        ensure!(
+            self.placed.len() > 1,
+            "an array needs two stations or more, and the input has only {}; for one station, use hvratio",
+            self.placed[0].0
+        );
+        if !names(false).is_empty() {
+            let others = Some(names(true)).filter(|names| !names.is_empty()).unwrap_or("none".to_owned());
+            bail!(
+                "these stations have no position: {}; these have one: {others}. Give a station list with ingest --stations",
+                names(false)
+            );
+        }
+
+        let mut arrays = Vec::new();
+        for windows in self.split_into_layouts() {
+            arrays.extend(self.array(windows)?);
+        }
+        ensure!(
+            !arrays.is_empty(),
+            "no two stations share a window; they must record at the same time, and be cut in one run of window, or with --align clock"
+        );
+        Arrays::new(arrays, self.scratch, sampling, self.length_s, self.clean_up_to_hz)
+    }
+
+    /// A new layout begins when a sensor has moved, or when none of the former ones is left.
+    fn split_into_layouts(&self) -> Vec<Vec<(Time, Vec<Stored>)>> {
+        let mut layouts: Vec<(Vec<usize>, Vec<(Time, Vec<Stored>)>)> = Vec::new();
+        for (&start, window) in self.windows.iter().filter(|(_, window)| window.len() > 1) {
+            let continues = |members: &[usize]| {
+                let moved = |stored: &Stored| {
+                    members.iter().any(|&member| {
+                        member != stored.station && self.placed[member].0 == self.placed[stored.station].0
+                    })
+                };
+                window.iter().any(|stored| members.contains(&stored.station)) && !window.iter().any(moved)
+            };
+            let place = layouts.iter().rposition(|(members, _)| continues(members)).unwrap_or_else(|| {
+                layouts.push(Default::default());
+                layouts.len() - 1
+            });
+            let (members, windows) = &mut layouts[place];
+            members.extend(
+                window
+                    .iter()
+                    .map(|stored| stored.station)
+                    .filter(|station| !members.contains(station))
+                    .collect::<Vec<_>>(),
+            );
+            windows.push((start, window.clone()));
+        }
+        layouts.into_iter().map(|(_, windows)| windows).collect()
+    }
+
+    fn array(&self, mut windows: Vec<(Time, Vec<Stored>)>) -> Result<Option<Array>> {
+        let mut members: Vec<usize> =
+            windows.iter().flat_map(|(_, window)| window).map(|stored| stored.station).collect();
+        members.sort_by_key(|&member| &self.placed[member].0);
+        members.dedup();
+        let layout = Layout::new(&members.iter().map(|&member| self.placed[member].1).collect::<Vec<_>>())?;
+        let mut distinct: Vec<usize> = Vec::new();
+        for place in 0..members.len() {
+            match distinct.iter().find(|&&other| layout.pair(other, place).separation_m() < SAME_PLACE_M) {
+                Some(&other) => {
+                    let [twin, kept] = [place, other].map(|place| &self.placed[members[place]].0);
+                    log::warn!(
+                        "{twin} stands where {kept} does, and is left out; check the station list, or choose with ingest --select"
+                    );
+                }
+                None => distinct.push(place),
+            }
+        }
+        for (_, window) in &mut windows {
+            window.retain_mut(|stored| {
+                distinct
+                    .iter()
+                    .position(|&place| members[place] == stored.station)
+                    .map(|station| stored.station = station)
+                    .is_some()
+            });
+        }
+        let stations =
+            distinct.iter().map(|&place| Station::new(self.placed[members[place]].0.clone())).collect();
+        let name = windows[0].0.after(0.5).to_string()[..16].to_owned();
+        Ok((distinct.len() > 1).then(|| Array { name, stations, layout: layout.select(&distinct), windows }))
+    }
+}

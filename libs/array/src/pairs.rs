@@ -1,0 +1,164 @@
+//! The coherency of every pair of stations, summed in blocks of time.
+
+use anyhow::Result;
+use groundhum_signal::CrossSpectrum;
+use groundhum_signal::stats::{Moments, median};
+use groundhum_windows::Scratch;
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use crate::Component;
+use crate::arrays::{Array, Frequency};
+use crate::frame::{Band, Frame};
+use crate::layout::Pair;
+
+/// Enough for a spread. Large arrays get fewer, to keep their sums in memory.
+const MOST_BLOCKS: usize = 12;
+const MOST_SUMS_A_FREQUENCY: usize = 20_000;
+
+/// Over the windows that both stations have.
+#[derive(Debug, Clone, Copy, Default)]
+struct Sum {
+    cross: Complex64,
+    powers: [f64; 2],
+}
+
+impl Sum {
+    fn plus(self, other: Self, sign: f64) -> Self {
+        Self {
+            cross: self.cross + sign * other.cross,
+            powers: [0, 1].map(|i| self.powers[i] + sign * other.powers[i]),
+        }
+    }
+
+    fn coherency(self) -> Option<Complex64> {
+        // Whitened bins have a power near 1, so less than this is rounding.
+        (self.powers[0].min(self.powers[1]) > 1e-6)
+            .then(|| self.cross / (self.powers[0] * self.powers[1]).sqrt())
+    }
+}
+
+/// All pairs at one frequency.
+pub(crate) struct AtFrequency {
+    /// By block, then pair.
+    blocks: Vec<Vec<Sum>>,
+    total: Vec<Sum>,
+    /// The logarithm of H/V, for each window.
+    ratios: Moments,
+}
+
+impl AtFrequency {
+    /// Of the first station's motion with the second's conjugate.
+    pub fn mean(&self, pair: usize) -> Option<Complex64> {
+        self.total[pair].coherency()
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.blocks.len()
+    }
+
+    pub fn in_block(&self, block: usize, pair: usize) -> Option<Complex64> {
+        self.blocks[block][pair].coherency()
+    }
+
+    pub fn without_block(&self, block: usize, pair: usize) -> Option<Complex64> {
+        self.total[pair].plus(self.blocks[block][pair], -1.0).coherency().or(self.mean(pair))
+    }
+
+    /// About how many independent spectra a pair's mean rests on.
+    pub fn samples(&self, pair: usize) -> f64 {
+        self.total[pair].powers[0]
+    }
+
+    /// The array's mean H/V, where its stations have horizontals.
+    pub fn horizontal_over_vertical(&self) -> Option<f64> {
+        (self.ratios.count() > 0).then(|| self.ratios.mean().exp())
+    }
+}
+
+/// One component of one array.
+pub(crate) struct Coherencies {
+    pub component: Component,
+    pub pairs: Vec<Pair>,
+    pub at: Vec<AtFrequency>,
+}
+
+impl Coherencies {
+    /// Radial and transverse are along and across each pair, over the mean of the two horizontal powers.
+    pub fn measure(
+        array: &Array,
+        scratch: &mut Scratch,
+        frequencies: &[Frequency],
+        component: Component,
+    ) -> Result<Self> {
+        let used =
+            |pair: &Pair| array.stations[pair.first].is_used() && array.stations[pair.second].is_used();
+        let pairs: Vec<Pair> = array.layout.pairs().into_iter().filter(used).collect();
+        let blocks =
+            (MOST_SUMS_A_FREQUENCY / pairs.len().max(1)).clamp(4, MOST_BLOCKS).min(array.windows.len());
+        let zeros = vec![Sum::default(); pairs.len()];
+        let empty = |_| AtFrequency {
+            blocks: vec![zeros.clone(); blocks],
+            total: zeros.clone(),
+            ratios: Moments::default(),
+        };
+        let mut at: Vec<AtFrequency> = frequencies.iter().map(empty).collect();
+        for window in 0..array.windows.len() {
+            let (frame, block) =
+                (Frame::load(array, window, scratch)?, window * blocks / array.windows.len());
+            at.par_iter_mut().zip(frequencies).for_each(|(at, frequency)| {
+                add(
+                    at,
+                    block,
+                    &frame.band(frequency.hz, component != Component::Vertical),
+                    &pairs,
+                    component,
+                    array.stations.len(),
+                );
+            });
+        }
+        Ok(Self { component, pairs, at })
+    }
+}
+
+fn add(
+    at: &mut AtFrequency,
+    block: usize,
+    band: &Band,
+    pairs: &[Pair],
+    component: Component,
+    stations: usize,
+) {
+    let mut places = vec![None; stations];
+    band.members.iter().enumerate().for_each(|(place, member)| places[member.0] = Some(place));
+    let matrix = CrossSpectrum::of_band(&if component == Component::Vertical {
+        band.verticals()
+    } else {
+        band.horizontals()
+    });
+    for (index, pair) in pairs.iter().enumerate() {
+        let Some((a, b)) = places[pair.first].zip(places[pair.second]) else { continue };
+        let sum = if component == Component::Vertical {
+            Sum { cross: matrix.get(a, b), powers: [a, b].map(|i| matrix.power(i)) }
+        } else {
+            let [east, north] = pair.offset_m.map(|offset| offset / pair.separation_m());
+            let axis = if component == Component::Radial { [north, east] } else { [-east, north] };
+            let terms = [(0, 0), (0, 1), (1, 0), (1, 1)]
+                .map(|(i, j)| matrix.get(2 * a + i, 2 * b + j) * (axis[i] * axis[j]));
+            Sum {
+                cross: terms.iter().sum(),
+                powers: [a, b].map(|i| (matrix.power(2 * i) + matrix.power(2 * i + 1)) / 2.0),
+            }
+        };
+        at.blocks[block][index] = at.blocks[block][index].plus(sum, 1.0);
+        at.total[index] = at.total[index].plus(sum, 1.0);
+    }
+    let ratios = band
+        .members
+        .iter()
+        .filter_map(|(_, motion, range)| motion.horizontal_over_vertical.get(range.start + range.len() / 2));
+    let ratio = median(ratios.map(|&ratio| f64::from(ratio)));
+    if ratio.is_normal() {
+        at.ratios.push(ratio.ln());
+    }
+}

@@ -1,0 +1,152 @@
+//! How well one wavenumber explains the real coherency of all an array's pairs.
+//!
+//! For waves of one wavenumber k, whose power varies with direction as 1 + 2 Σ cₙ cos n(φ − φₙ), a pair at
+//! separation r and azimuth θ has the real coherency
+//!
+//! A [J₀(kr) + 2 Σ (−1)ᵐ c₂ₘ J₂ₘ(kr) cos 2m(θ − φ₂ₘ)].
+//!
+//! The usual method keeps the first term, with A = 1. Here A, which incoherent noise lowers, is fitted,
+//! and the other terms are integrated out under a Gaussian prior. So noise from one side widens the
+//! error where the layout cannot tell it from a change of velocity, and does not bias the answer.
+
+use nalgebra::DMatrix;
+
+use super::bessel::{ORDERS, even_orders};
+use crate::layout::Pair;
+
+const HARMONICS: usize = ORDERS - 2;
+/// The spread of the cₙ: for noise from nearly all sides, and from a few.
+const ANISOTROPY: [f64; 3] = [0.03, 0.12, 0.4];
+/// What the model may miss, over the sampling error.
+const EXCESS: [f64; 5] = [0.5, 1.0, 2.0, 4.0, 8.0];
+
+/// What is assumed of an array's wavefield.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Assumptions {
+    /// A line of stations must take the noise to come from all sides.
+    pub isotropic: bool,
+    /// A single separation must take it to be coherent.
+    pub coherent: bool,
+}
+
+/// The real coherencies of one array at one frequency.
+#[derive(Clone)]
+pub(super) struct Data {
+    /// The separation of each pair, and cos 2mθ and sin 2mθ.
+    geometry: Vec<(f64, [[f64; 2]; HARMONICS])>,
+    /// A value for each pair. For horizontal motion: half the sum of radial and transverse for each
+    /// pair, and then half their difference.
+    pub values: Vec<f64>,
+    pub sampling_error: f64,
+    pub assumptions: Assumptions,
+    /// For horizontal motion, the Rayleigh waves that are mixed with the Love waves.
+    pub rayleigh_rad_m: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Fit {
+    /// −2 ln of the marginal likelihood, less that of incoherent noise.
+    pub cost: f64,
+    /// A, of the wave that is sought.
+    pub amplitude: f64,
+}
+
+impl Data {
+    pub fn new(
+        pairs: &[Pair],
+        values: Vec<f64>,
+        sampling_error: f64,
+        assumptions: Assumptions,
+        rayleigh_rad_m: Option<f64>,
+    ) -> Self {
+        let harmonics = |pair: &Pair| {
+            std::array::from_fn(|m| <[f64; 2]>::from((2.0 * (m + 1) as f64 * pair.azimuth()).sin_cos()))
+        };
+        let geometry = pairs.iter().map(|pair| (pair.separation_m(), harmonics(pair))).collect();
+        Self { geometry, values, sampling_error, assumptions, rayleigh_rad_m }
+    }
+
+    /// The harmonics of each wave, the isotropic term of each, and the data.
+    fn columns(&self, wavenumber_rad_m: f64) -> DMatrix<f64> {
+        // The sign is that of the wave in the difference of radial and transverse.
+        let waves: Vec<(f64, f64)> =
+            self.rayleigh_rad_m.map(|k| (k, 1.0)).into_iter().chain([(wavenumber_rad_m, -1.0)]).collect();
+        let (pairs, isotropic) = (self.geometry.len(), 2 * HARMONICS * waves.len());
+        let mut columns = DMatrix::zeros(self.values.len(), isotropic + waves.len() + 1);
+        columns.column_mut(isotropic + waves.len()).copy_from_slice(&self.values);
+        for (wave, &(k, sign)) in waves.iter().enumerate() {
+            for (row, (separation_m, harmonics)) in self.geometry.iter().enumerate() {
+                let j = even_orders(k * separation_m);
+                columns[(row, isotropic + wave)] = j[0];
+                if waves.len() > 1 {
+                    columns[(pairs + row, isotropic + wave)] = -sign * j[1];
+                }
+                for (m, angles) in harmonics.iter().enumerate() {
+                    for (part, angle) in angles.iter().enumerate() {
+                        let column = 2 * (HARMONICS * wave + m) + part;
+                        columns[(row, column)] = 2.0 * j[m + 1] * angle;
+                        if waves.len() > 1 {
+                            columns[(pairs + row, column)] = -sign * (j[m] + j[m + 2]) * angle;
+                        }
+                    }
+                }
+            }
+        }
+        columns
+    }
+
+    pub fn fit(&self, wavenumber_rad_m: f64) -> Fit {
+        let columns = self.columns(wavenumber_rad_m);
+        let gram = columns.tr_mul(&columns);
+        let (size, count) = (gram.nrows(), self.values.len() as f64);
+        let waves = 1 + usize::from(self.rayleigh_rad_m.is_some());
+        let (prior_mean, prior_sigma) =
+            if self.assumptions.coherent && waves == 1 { (0.97, 0.03) } else { (0.8 / waves as f64, 0.4) };
+        let anisotropies = if self.assumptions.isotropic { &ANISOTROPY[..1] } else { &ANISOTROPY[..] };
+
+        let (mut best, mut null) = (Fit { cost: f64::INFINITY, amplitude: 0.0 }, f64::INFINITY);
+        let mut work = vec![0.0; size * size];
+        for sigma in EXCESS.map(|excess| excess * self.sampling_error) {
+            let variance = sigma * sigma;
+            null = null.min(count * variance.ln() + gram[(size - 1, size - 1)] / variance);
+            for anisotropy in anisotropies {
+                work.iter_mut().zip(gram.iter()).for_each(|(cell, sum)| *cell = sum / variance);
+                let mut cost = count * variance.ln();
+                // Eliminating a coefficient integrates it out. The last of them is A.
+                for pivot in 0..size - 1 {
+                    let is_amplitude = pivot >= size - 1 - waves;
+                    let precision = if is_amplitude {
+                        f64::powi(prior_sigma, -2)
+                    } else {
+                        2.0 / (anisotropy * anisotropy)
+                    };
+                    if is_amplitude {
+                        work[pivot * size + size - 1] += precision * prior_mean;
+                        work[size * size - 1] += precision * prior_mean * prior_mean;
+                    }
+                    work[pivot * size + pivot] += precision;
+                    let (done, rest) = work.split_at_mut((pivot + 1) * size);
+                    let row = &done[pivot * size..];
+                    cost += (row[pivot] / precision).ln();
+                    for (other, cells) in (pivot + 1..).zip(rest.chunks_exact_mut(size)) {
+                        let factor = row[other] / row[pivot];
+                        cells[other..]
+                            .iter_mut()
+                            .zip(&row[other..])
+                            .for_each(|(cell, value)| *cell -= factor * value);
+                    }
+                }
+                let (certainty, free) = (
+                    work[(size - 2) * (size + 1)],
+                    work[(size - 1) * size - 1] / work[(size - 2) * (size + 1)],
+                );
+                let amplitude = free.clamp(0.0, 1.0);
+                cost += work[size * size - 1] + certainty * (free - amplitude).powi(2);
+                if cost < best.cost {
+                    best = Fit { cost, amplitude };
+                }
+            }
+        }
+        Fit { cost: best.cost - null, ..best }
+    }
+}

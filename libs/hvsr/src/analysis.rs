@@ -1,0 +1,251 @@
+//! Gathers every sensor's windows.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use anyhow::{Context, Result, bail, ensure};
+use groundhum_signal::Smoother;
+use groundhum_waveform::{Position, SensorId, Station};
+use groundhum_windows::{Reason, Rejection, Scratch, Spectrum};
+
+use crate::curves::{Curves, Stored, resample};
+use crate::lines::Lines;
+use crate::selection::split_quietest;
+use crate::smoothing::{HORIZONTAL, Plan, amplitudes, frequencies_hz};
+use crate::{Horizontal, Ratio, Settings};
+
+/// What is kept of one sensor.
+pub(crate) struct Gathered {
+    pub sensor: SensorId,
+    pub position: Position,
+    pub length_s: f64,
+    pub plan: Rc<Plan>,
+    pub lines: Lines,
+    pub windows: Vec<Stored>,
+    pub rejected: Vec<Rejection>,
+    units: String,
+    moved: bool,
+}
+
+impl Gathered {
+    pub fn rejection(&self, window: &Stored, reason: Reason, detail: String) -> Rejection {
+        Rejection {
+            sensor: self.sensor.clone(),
+            start: window.start,
+            end: window.start.after(self.length_s),
+            reason,
+            detail,
+        }
+    }
+
+    fn keep_quietest(&mut self, seconds: f64) {
+        let (quiet, loud) = split_quietest(&self.windows, (seconds / self.length_s).ceil() as usize);
+        let limit = quiet.iter().map(|window| window.power).fold(0.0, f64::max);
+        for window in &loud {
+            let detail = format!(
+                "its rms is {:.2} times that of the loudest window kept",
+                (window.power / limit).sqrt()
+            );
+            self.rejected.push(self.rejection(window, Reason::Loud, detail));
+        }
+        self.windows = quiet;
+    }
+}
+
+/// Spectral ratios in the making.
+pub struct Analysis {
+    settings: Settings,
+    store: Scratch,
+    plans: Vec<Rc<Plan>>,
+    sensors: BTreeMap<SensorId, Gathered>,
+}
+
+impl Analysis {
+    pub fn new(settings: Settings) -> Self {
+        Self { settings, store: Scratch::default(), plans: Vec::new(), sensors: BTreeMap::new() }
+    }
+
+    pub fn add(&mut self, spectrum: &Spectrum) -> Result<()> {
+        spectrum.check()?;
+        let (id, bins, settings) = (&spectrum.sensor, spectrum.bins(), &self.settings);
+        if !self.sensors.contains_key(id) {
+            let plan = plan_for(&mut self.plans, spectrum, frequencies_hz(spectrum, settings)?, settings);
+            let (sensor, position, length_s, units) =
+                (id.clone(), spectrum.position, spectrum.length_s, spectrum.units.clone());
+            let (lines, windows, rejected) = (Lines::new(bins), Vec::new(), Vec::new());
+            self.sensors.insert(
+                id.clone(),
+                Gathered { sensor, position, length_s, plan, lines, windows, rejected, units, moved: false },
+            );
+        }
+        let gathered = self.sensors.get_mut(id).context("the sensor was just added")?;
+        gathered.moved |= gathered.position != spectrum.position;
+        let mut window = Stored { start: spectrum.start, offset: 0, power: 0.0 };
+        if !spectrum.has_horizontals() {
+            let detail = "a horizontal component is missing".to_owned();
+            gathered.rejected.push(gathered.rejection(&window, Reason::MissingComponent, detail));
+            return Ok(());
+        }
+        let by_azimuth =
+            matches!(settings.horizontal, Horizontal::Azimuth(_)) || !settings.azimuths_deg.is_empty();
+        ensure!(
+            spectrum.oriented || !by_azimuth,
+            "{id}: the azimuths of its horizontals are unknown; give them as azimuth_deg in the station list, or with ingest --components"
+        );
+
+        let band_hz = (
+            gathered.plan.frequencies_hz[0],
+            gathered.plan.frequencies_hz[gathered.plan.frequencies_hz.len() - 1],
+        );
+        let covers =
+            bins.frequency_hz(0) - bins.step_hz <= band_hz.0 && band_hz.1 <= bins.highest_hz() + bins.step_hz;
+        ensure!(
+            covers,
+            "{id}: from {} its spectra no longer cover {:.3} to {:.3} Hz; narrow --fmin and --fmax",
+            spectrum.start,
+            band_hz.0,
+            band_hz.1
+        );
+        let plan = match gathered.plan.bins == bins {
+            true => gathered.plan.clone(),
+            false => plan_for(&mut self.plans, spectrum, gathered.plan.frequencies_hz.clone(), settings),
+        };
+        let amplitudes = amplitudes(spectrum);
+        let curves = plan.curves(spectrum, &amplitudes[0], settings);
+        let band = bins.between(band_hz.0 - bins.step_hz, band_hz.1 + bins.step_hz);
+        let powers = amplitudes
+            .each_ref()
+            .map(|amplitudes| amplitudes[band.clone()].iter().map(|&x| f64::from(x * x)).sum::<f64>());
+        if powers.contains(&0.0) || !curves.iter().all(|value| value.is_finite() && *value > 0.0) {
+            gathered.rejected.push(gathered.rejection(
+                &window,
+                Reason::Dead,
+                "a component has no energy".to_owned(),
+            ));
+            return Ok(());
+        }
+        if (gathered.lines.bins.first, gathered.lines.bins.count) == (bins.first, bins.count) {
+            gathered.lines.add(&amplitudes);
+        }
+        window.power = powers.iter().sum();
+        window.offset = self.store.append(&curves)?;
+        gathered.windows.push(window);
+        Ok(())
+    }
+
+    /// Hands over each sensor's result, in the order of their names.
+    pub fn finish(mut self, deliver: &mut dyn FnMut(Ratio) -> Result<()>) -> Result<()> {
+        let mut sensors: Vec<Gathered> = std::mem::take(&mut self.sensors).into_values().collect();
+        ensure!(!sensors.is_empty(), "the input holds no spectra; see why with window --emit rejected");
+        let any_usable = sensors.iter().any(|gathered| !gathered.windows.is_empty());
+        for gathered in &mut sensors {
+            gathered.windows.sort_by_key(|window| window.start);
+            let (id, lost) = (&gathered.sensor, gathered.rejected.len());
+            match gathered.rejected.first().map(|rejection| &rejection.detail) {
+                Some(cause) if !any_usable => bail!(
+                    "{id}: no ratio, because {cause}; H/V needs three live components, see ingest --emit segments"
+                ),
+                Some(cause) => log::warn!(
+                    "{id}: {lost} of {} windows are left out, because {cause}",
+                    lost + gathered.windows.len()
+                ),
+                None => {}
+            }
+            if gathered.moved {
+                log::warn!(
+                    "{id} was recorded at more than one position, and its curve is the mean of all; to keep them apart, run each on its own"
+                );
+            }
+            self.settings.quietest_s.inspect(|&seconds| gathered.keep_quietest(seconds));
+        }
+
+        let rock = self.take_references(&mut sensors)?;
+        for gathered in sensors {
+            let reference = self.mean_reference(&rock, &gathered)?;
+            deliver(Ratio::of(gathered, &mut self.store, reference, &self.settings)?)?;
+        }
+        Ok(())
+    }
+
+    /// Takes the reference stations out, each with its mean horizontal spectrum.
+    fn take_references(&mut self, sensors: &mut Vec<Gathered>) -> Result<Vec<(Gathered, Vec<f64>)>> {
+        let is_named = |name: &String, gathered: &Gathered| {
+            Station::is_named(name, &gathered.sensor.network, &gathered.sensor.station)
+        };
+        let usable = || sensors.iter().filter(|gathered| !gathered.windows.is_empty());
+        if let Some(name) =
+            self.settings.reference.iter().find(|name| !usable().any(|gathered| is_named(name, gathered)))
+        {
+            let names: Vec<&str> = usable().map(|gathered| gathered.sensor.station.as_str()).collect();
+            bail!(
+                "the reference station '{name}' has no windows; the input has {}; correct --reference",
+                names.join(", ")
+            );
+        }
+        let is_rock = |gathered: &mut Gathered| {
+            !gathered.windows.is_empty()
+                && self.settings.reference.iter().any(|name| is_named(name, gathered))
+        };
+        let rock: Vec<Gathered> = sensors.extract_if(.., is_rock).collect();
+        ensure!(
+            !sensors.is_empty(),
+            "every station is a reference; add the site's recordings, or shorten --reference"
+        );
+        let with_mean = |gathered: Gathered| {
+            let mut curves = Curves {
+                store: &mut self.store,
+                frequencies_hz: &gathered.plan.frequencies_hz,
+                average: self.settings.average,
+                reference: None,
+            };
+            let mean = curves.mean(&gathered.windows, HORIZONTAL)?;
+            Ok((gathered, mean.ratio))
+        };
+        rock.into_iter().map(with_mean).collect()
+    }
+
+    /// Ibs-von Seht and Wohlenberg (1999), eq. 8, at the site's frequencies.
+    fn mean_reference(&self, rock: &[(Gathered, Vec<f64>)], site: &Gathered) -> Result<Option<Vec<f64>>> {
+        let at_hz = &site.plan.frequencies_hz;
+        let mut mean = vec![0.0; at_hz.len()];
+        for (reference, spectrum) in rock {
+            let (known_hz, pair) = (
+                &reference.plan.frequencies_hz,
+                format!("{} and its reference {}", site.sensor, reference.sensor),
+            );
+            ensure!(
+                reference.units == site.units,
+                "{pair} are in different units; correct both with ingest --response"
+            );
+            let covers = known_hz[0] <= at_hz[0] * 1.001
+                && at_hz.last() <= known_hz.last().map(|hz| hz * 1.001).as_ref();
+            ensure!(covers, "{pair} cover different bands; give an --fmin and --fmax that both have");
+            mean.iter_mut()
+                .zip(resample(known_hz, spectrum, at_hz))
+                .for_each(|(mean, value)| *mean += value / rock.len() as f64);
+        }
+        Ok((!rock.is_empty()).then_some(mean))
+    }
+}
+
+/// Sensors with the same bins and frequencies share their smoothing weights.
+fn plan_for(
+    plans: &mut Vec<Rc<Plan>>,
+    spectrum: &Spectrum,
+    frequencies_hz: Vec<f64>,
+    settings: &Settings,
+) -> Rc<Plan> {
+    const REMEMBERED: usize = 8;
+    let bins = spectrum.bins();
+    if let Some(plan) = plans.iter().find(|plan| plan.bins == bins && plan.frequencies_hz == frequencies_hz) {
+        return plan.clone();
+    }
+    plans.truncate(REMEMBERED);
+    let plan = Rc::new(Plan {
+        smoother: Smoother::new(settings.smoothing, bins, &frequencies_hz),
+        bins,
+        frequencies_hz,
+    });
+    plans.insert(0, plan.clone());
+    plan
+}

@@ -1,0 +1,104 @@
+//! The ways of making one horizontal amplitude from two.
+
+use std::fmt;
+use std::str::FromStr;
+
+use groundhum_signal::{BadChoice, split_choice};
+use num_complex::Complex32;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Horizontal {
+    /// √((N² + E²) / 2)
+    Quadratic,
+    /// (N + E) / 2
+    Arithmetic,
+    /// √(N E)
+    Geometric,
+    /// √(N² + E²)
+    Total,
+    Maximum,
+    /// The motion along this azimuth, in degrees clockwise from north.
+    Azimuth(f64),
+}
+
+const NAMED: [(&str, Horizontal); 5] = [
+    ("quadratic", Horizontal::Quadratic),
+    ("arithmetic", Horizontal::Arithmetic),
+    ("geometric", Horizontal::Geometric),
+    ("total", Horizontal::Total),
+    ("maximum", Horizontal::Maximum),
+];
+
+/// Faster than `norm`, whose guard against overflow spectra do not need.
+pub(crate) fn amplitude(value: Complex32) -> f32 {
+    value.norm_sqr().sqrt()
+}
+
+impl Horizontal {
+    pub(crate) fn combine(self, north: &[Complex32], east: &[Complex32]) -> Vec<f32> {
+        let pairs = north.iter().copied().zip(east.iter().copied());
+        match self {
+            Self::Quadratic => pairs.map(|(n, e)| (0.5 * (n.norm_sqr() + e.norm_sqr())).sqrt()).collect(),
+            Self::Arithmetic => pairs.map(|(n, e)| 0.5 * (amplitude(n) + amplitude(e))).collect(),
+            Self::Geometric => pairs.map(|(n, e)| (amplitude(n) * amplitude(e)).sqrt()).collect(),
+            Self::Total => pairs.map(|(n, e)| (n.norm_sqr() + e.norm_sqr()).sqrt()).collect(),
+            Self::Maximum => pairs.map(|(n, e)| amplitude(n).max(amplitude(e))).collect(),
+            Self::Azimuth(azimuth_deg) => {
+                let (sin, cos) = (azimuth_deg.to_radians() as f32).sin_cos();
+                pairs.map(|(n, e)| amplitude(n * cos + e * sin)).collect()
+            }
+        }
+    }
+
+    /// About how much this reads above the quadratic mean, where north and east are alike.
+    pub fn gain(self) -> f64 {
+        if self == Self::Total { std::f64::consts::SQRT_2 } else { 1.0 }
+    }
+}
+
+impl fmt::Display for Horizontal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Azimuth(azimuth_deg) => write!(f, "azimuth:{azimuth_deg}"),
+            plain => f.write_str(NAMED.iter().find(|named| named.1 == *plain).map_or("", |named| named.0)),
+        }
+    }
+}
+
+impl FromStr for Horizontal {
+    type Err = BadChoice;
+
+    fn from_str(text: &str) -> Result<Self, BadChoice> {
+        let found = match split_choice(text)? {
+            (name, Some(azimuth_deg)) => (name == "azimuth").then_some(Self::Azimuth(azimuth_deg)),
+            (name, None) => NAMED.iter().find(|named| named.0 == name).map(|named| named.1),
+        };
+        found.ok_or_else(|| BadChoice::new("quadratic, arithmetic, geometric, total, maximum or azimuth:DEG"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_mean_of_three_and_four() {
+        let cases = [
+            ("quadratic", 12.5f32.sqrt()),
+            ("arithmetic", 3.5),
+            ("geometric", 12f32.sqrt()),
+            ("total", 5.0),
+            ("maximum", 4.0),
+            ("azimuth:90", 4.0),
+        ];
+        for (name, expected) in cases {
+            let horizontal: Horizontal = name.parse().unwrap();
+            assert!(
+                (horizontal.combine(&[Complex32::new(0.0, 3.0)], &[Complex32::new(0.0, 4.0)])[0] - expected)
+                    .abs()
+                    < 1e-5
+            );
+            assert_eq!(horizontal.to_string(), name);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The names and properties of channels and sensors.
+
+use std::fmt;
+
+use crate::{Position, SampledResponse};
+
+/// One stream of samples, by its SEED codes.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ChannelId {
+    pub network: String,
+    pub station: String,
+    pub location: String,
+    pub channel: String,
+}
+
+/// The channels of one instrument at one station, such as `HH` for HHZ, HHN and HHE.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SensorId {
+    pub network: String,
+    pub station: String,
+    pub location: String,
+    pub instrument: String,
+}
+
+/// Component names that are words, where a SEED code has one letter.
+const WORDS: [&str; 9] = ["UP", "UD", "DOWN", "DWN", "VERTICAL", "NS", "NORTH", "EW", "EAST"];
+
+impl ChannelId {
+    pub fn new(network: &str, station: &str, location: &str, channel: &str) -> Self {
+        let location = if location == "--" { "" } else { location };
+        Self {
+            network: network.into(),
+            station: station.into(),
+            location: location.into(),
+            channel: channel.into(),
+        }
+    }
+
+    /// The instrument and the component: `HH` and `Z` for `HHZ`; nothing and `UP` for `UP`.
+    pub fn split(&self) -> (&str, &str) {
+        let code = self.channel.as_str();
+        let whole = code.bytes().all(|byte| byte.is_ascii_digit())
+            || WORDS.iter().any(|word| code.eq_ignore_ascii_case(word));
+        code.split_at(if whole { 0 } else { code.char_indices().last().map_or(0, |(at, _)| at) })
+    }
+
+    pub fn sensor(&self) -> SensorId {
+        let Self { network, station, location, .. } = self.clone();
+        SensorId { network, station, location, instrument: self.split().0.to_owned() }
+    }
+}
+
+impl fmt::Display for ChannelId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}.{}.{}", self.network, self.station, self.location, self.channel)
+    }
+}
+
+impl fmt::Display for SensorId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = format!("{}.{}.{}.{}", self.network, self.station, self.location, self.instrument);
+        f.pad(match name.trim_matches('.') {
+            "" => "the unnamed station",
+            name => name,
+        })
+    }
+}
+
+/// The direction of positive motion, as in SEED: azimuth clockwise from north, dip down from level.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Orientation {
+    pub azimuth_deg: Option<f64>,
+    pub dip_deg: Option<f64>,
+}
+
+impl Orientation {
+    pub const UP: Self = Self { azimuth_deg: Some(0.0), dip_deg: Some(-90.0) };
+
+    pub fn level(azimuth_deg: f64) -> Self {
+        Self { azimuth_deg: Some(azimuth_deg.rem_euclid(360.0)), dip_deg: Some(0.0) }
+    }
+
+    /// What a component's name says. 1, 2 and 3 say nothing.
+    pub fn of_component(name: &str) -> Self {
+        match name.to_ascii_uppercase().as_str() {
+            "Z" | "V" | "UP" | "UD" | "VERTICAL" => Self::UP,
+            "DOWN" | "DWN" => Self { dip_deg: Some(90.0), ..Self::UP },
+            "N" | "NS" | "NORTH" => Self::level(0.0),
+            "E" | "EW" | "EAST" => Self::level(90.0),
+            _ => Self::default(),
+        }
+    }
+
+    /// The unit vector as up, north and east, where both angles are known.
+    pub fn direction(self) -> Option<[f64; 3]> {
+        // Rounding makes the right angles exact.
+        let sin_cos = |degrees: f64| {
+            <[f64; 2]>::from(degrees.to_radians().sin_cos()).map(|x| (x * 1e14).round() / 1e14)
+        };
+        let ([down, level], [east, north]) = (sin_cos(self.dip_deg?), sin_cos(self.azimuth_deg?));
+        Some([-down, level * north, level * east])
+    }
+}
+
+/// All that is known of a channel, apart from its samples.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Channel {
+    pub id: ChannelId,
+    pub sample_rate_hz: f64,
+    pub position: Position,
+    pub orientation: Orientation,
+    /// What the spectra of the samples are to be divided by.
+    pub response: Option<SampledResponse>,
+    /// The unit of the samples once that is done.
+    pub units: String,
+}
+
+impl Channel {
+    pub fn new(id: ChannelId, sample_rate_hz: f64) -> Self {
+        let orientation = Orientation::of_component(id.split().1);
+        Self {
+            id,
+            sample_rate_hz,
+            position: Position::default(),
+            orientation,
+            response: None,
+            units: "counts".into(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn codes_split_into_instrument_and_component() {
+        for (code, parts) in [
+            ("HHZ", ("HH", "Z")),
+            ("BH1", ("BH", "1")),
+            ("V", ("", "V")),
+            ("UP", ("", "UP")),
+            ("360", ("", "360")),
+            ("", ("", "")),
+        ] {
+            assert_eq!(ChannelId::new("", "", "", code).split(), parts);
+        }
+    }
+}

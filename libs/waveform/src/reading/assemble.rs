@@ -1,0 +1,117 @@
+//! Decodes miniSEED records, and joins pieces of one channel into traces.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::{ReadOptions, slot_of};
+use crate::mseed::{Found, Header, decode};
+use crate::{Channel, ChannelId, Trace};
+
+/// Knows the channel of each record, and whether it is wanted.
+pub(super) struct Catalogue<'a> {
+    options: &'a ReadOptions,
+    /// By a record's codes, as they are stored.
+    channels: HashMap<Vec<u8>, Option<Arc<Channel>>>,
+    logs: BTreeSet<String>,
+}
+
+impl<'a> Catalogue<'a> {
+    pub fn new(options: &'a ReadOptions) -> Self {
+        Self { options, channels: HashMap::new(), logs: BTreeSet::new() }
+    }
+
+    /// `None` for a record that is to be passed over.
+    pub fn channel(&mut self, header: &Header, record: &[u8]) -> Option<&Arc<Channel>> {
+        if header.count > 0 && header.is_log() {
+            let id = header.id(record);
+            if self.options.selection.wants(&id) {
+                self.note_log(id.to_string());
+            }
+        }
+        if header.count == 0
+            || header.is_log()
+            || !self.options.selection.overlaps(header.start, header.end())
+        {
+            return None;
+        }
+        let codes = &record[header.codes.clone()];
+        let current = |known: &Option<Arc<Channel>>| {
+            known.as_ref().is_none_or(|channel| channel.sample_rate_hz == header.sample_rate_hz)
+        };
+        if !self.channels.get(codes).is_some_and(current) {
+            let id = Some(header.id(record)).filter(|id| self.options.selection.wants(id));
+            self.channels
+                .insert(codes.to_vec(), id.map(|id| Arc::new(Channel::new(id, header.sample_rate_hz))));
+        }
+        self.channels[codes].as_ref()
+    }
+
+    pub fn note_log(&mut self, name: String) {
+        if !self.logs.contains(&name) {
+            log::info!("{name} is a log channel, not ground motion, and is left out");
+            self.logs.insert(name);
+        }
+    }
+}
+
+pub(super) struct Assembler<'a> {
+    catalogue: Catalogue<'a>,
+    growing: BTreeMap<ChannelId, Trace>,
+    done: Vec<Trace>,
+}
+
+impl<'a> Assembler<'a> {
+    pub fn new(options: &'a ReadOptions) -> Self {
+        Self { catalogue: Catalogue::new(options), growing: BTreeMap::new(), done: Vec::new() }
+    }
+
+    /// `name` is that of the file in which it was found.
+    pub fn add_found(&mut self, found: Found, name: &str) -> Result<()> {
+        let options = self.catalogue.options;
+        let (offset, header, bytes) = match found {
+            Found::Record { offset, header, bytes } => (offset, header, bytes),
+            Found::Damage { offset, cause } => return options.report_damage(name, offset, &cause),
+        };
+        let Some(channel) = self.catalogue.channel(&header, bytes).cloned() else { return Ok(()) };
+        match decode(&header, bytes) {
+            Ok(samples) => self.add(Trace { channel, start: header.start, samples }),
+            Err(cause) => options.report_damage(
+                name,
+                offset,
+                &format!("a record of {} is lost: {cause}", channel.id),
+            )?,
+        }
+        Ok(())
+    }
+
+    pub fn add(&mut self, piece: Trace) {
+        let Some(trace) = self.growing.get_mut(&piece.channel.id) else {
+            self.growing.insert(piece.channel.id.clone(), piece);
+            return;
+        };
+        // Joining must not move any sample, even by a nanosecond.
+        let exact_ns = trace.samples.len() as f64 * 1e9 / trace.channel.sample_rate_hz;
+        let joins = slot_of(piece.start) == slot_of(trace.start)
+            && ((piece.start.0 - trace.start.0) as f64 - exact_ns).abs() < 1e-3
+            && (Arc::ptr_eq(&piece.channel, &trace.channel) || piece.channel == trace.channel);
+        if !(joins && trace.samples.append(&piece.samples)) {
+            self.done.push(std::mem::replace(trace, piece));
+        }
+    }
+
+    /// The traces that can grow no more.
+    pub fn take_done(&mut self) -> Vec<Trace> {
+        let selection = &self.catalogue.options.selection;
+        self.done.drain(..).filter_map(|trace| trace.between(selection.start, selection.end)).collect()
+    }
+
+    /// Every trace, in time order.
+    pub fn take_all(&mut self) -> Vec<Trace> {
+        self.done.extend(std::mem::take(&mut self.growing).into_values());
+        let mut traces = self.take_done();
+        traces.sort_by(|a, b| (a.start, &a.channel.id).cmp(&(b.start, &b.channel.id)));
+        traces
+    }
+}

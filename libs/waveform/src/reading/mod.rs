@@ -1,0 +1,124 @@
+//! From files, folders and streams to traces.
+//!
+//! Time is divided into slots of two minutes. A trace holds the records of one channel that start in
+//! one slot and follow each other exactly, so it is the same however the records were stored.
+
+mod archive;
+mod assemble;
+mod index;
+mod selection;
+mod stream;
+
+use std::io::{Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use flate2::read::MultiGzDecoder;
+
+use crate::formats::{Format, HEAD_BYTES};
+use crate::mseed::is_miniseed;
+use crate::{TextLayout, Time, Trace};
+use archive::Archive;
+use index::Indexer;
+pub use selection::Selection;
+
+const SLOT_NS: i64 = 120_000_000_000;
+const STANDARD_INPUT: &str = "standard input";
+
+fn slot_of(time: Time) -> i64 {
+    time.0.div_euclid(SLOT_NS)
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct ReadOptions {
+    pub selection: Selection,
+    /// Whether damage is an error.
+    pub strict: bool,
+    pub text: TextLayout,
+    /// Files in a folder that the caller reads for another purpose, such as the station list.
+    pub known_files: Vec<PathBuf>,
+}
+
+impl ReadOptions {
+    fn report_damage(&self, name: &str, offset: u64, cause: &str) -> Result<()> {
+        if self.strict {
+            bail!(
+                "{name}: damage at byte {offset}: {cause}; copy the file again, or leave out --strict to read the rest"
+            );
+        }
+        log::warn!("{name}: damage at byte {offset}: {cause}; the rest is read");
+        Ok(())
+    }
+}
+
+enum Source {
+    Files(Archive),
+    /// miniSEED as it arrives.
+    Stream(Box<dyn Read + Send>),
+}
+
+/// Recordings that are ready to be read.
+pub struct Recordings {
+    source: Source,
+    options: ReadOptions,
+}
+
+impl Recordings {
+    /// Opens files and folders; `-`, or no path at all, is standard input.
+    pub fn open(paths: &[PathBuf], options: ReadOptions) -> Result<Self> {
+        let mut indexer = Indexer::new(&options);
+        let standard_input = [PathBuf::from("-")];
+        for path in if paths.is_empty() { &standard_input } else { paths } {
+            if path.is_dir() {
+                indexer.add_folder(path)?;
+            } else if path.is_file() && path != Path::new("-") {
+                indexer.add_file(path)?;
+            } else {
+                let (name, stream) = open_stream(path)?;
+                let (is_miniseed, stream) = peek(stream).with_context(|| name.clone())?;
+                if is_miniseed && paths.len() <= 1 {
+                    return Ok(Self { source: Source::Stream(stream), options });
+                }
+                indexer.add_stream(&name, stream)?;
+            }
+        }
+        Ok(Self { source: Source::Files(indexer.finish()), options })
+    }
+
+    /// Whether no trace will start before one that was handed out earlier.
+    pub fn in_time_order(&self) -> bool {
+        matches!(self.source, Source::Files(_))
+    }
+
+    /// Hands the traces to `deliver`, a few at a time.
+    pub fn read(self, deliver: &mut dyn FnMut(Vec<Trace>) -> Result<()>) -> Result<()> {
+        match self.source {
+            Source::Files(archive) => archive.read(&self.options, deliver),
+            Source::Stream(stream) => stream::read(stream, &self.options, deliver),
+        }
+    }
+}
+
+fn open_stream(path: &Path) -> Result<(String, Box<dyn Read + Send>)> {
+    if path == Path::new("-") {
+        return Ok((STANDARD_INPUT.to_owned(), Box::new(std::io::stdin())));
+    }
+    let file = std::fs::File::open(path)
+        .with_context(|| format!("{}: cannot be opened; check the name", path.display()))?;
+    Ok((path.display().to_string(), Box::new(file)))
+}
+
+/// Says whether a stream, once unpacked, is miniSEED. It waits for one record at most to say yes.
+fn peek(mut stream: Box<dyn Read + Send>) -> Result<(bool, Box<dyn Read + Send>)> {
+    let mut head = Vec::new();
+    stream.by_ref().take(128).read_to_end(&mut head)?;
+    if !is_miniseed(&head) {
+        stream.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head)?;
+    }
+    let format = Format::recognise(&head);
+    let stream = Box::new(Cursor::new(head).chain(stream));
+    if format == Some(Format::Gzip) {
+        return peek(Box::new(MultiGzDecoder::new(stream)));
+    }
+    Ok((format == Some(Format::Miniseed), stream))
+}

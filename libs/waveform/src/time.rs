@@ -1,0 +1,99 @@
+//! Instants in UTC.
+
+use std::fmt;
+use std::str::FromStr;
+
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, Timelike};
+use groundhum_signal::BadChoice;
+
+/// Nanoseconds since 1970, without leap seconds.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time(pub i64);
+
+impl Time {
+    pub const EARLIEST: Self = Self(i64::MIN);
+    pub const LATEST: Self = Self(i64::MAX);
+
+    /// From a year, a day of that year counted from 1, and the time of day. Second 60 is a leap second.
+    pub fn from_ordinal(
+        year: i32,
+        day: u32,
+        [hour, minute, second]: [u32; 3],
+        nanosecond: u32,
+    ) -> Option<Self> {
+        if !(1..=366).contains(&day) || hour > 23 || minute > 59 || second > 60 {
+            return None;
+        }
+        let new_year = NaiveDate::from_yo_opt(year, 1)?.and_time(NaiveTime::MIN).and_utc().timestamp();
+        let seconds = new_year + i64::from((((day - 1) * 24 + hour) * 60 + minute) * 60 + second);
+        Some(Self(seconds.saturating_mul(1_000_000_000).saturating_add(nanosecond.into())))
+    }
+
+    pub fn from_date(year: i32, month: u32, day: u32, seconds_of_day: f64) -> Option<Self> {
+        let day = NaiveDate::from_ymd_opt(year, month, day)?.ordinal();
+        Some(Self::from_ordinal(year, day, [0; 3], 0)?.after(seconds_of_day))
+    }
+
+    /// The inverse of [`Self::from_ordinal`].
+    pub fn to_ordinal(self) -> (i32, u32, [u32; 3], u32) {
+        let time = DateTime::from_timestamp_nanos(self.0);
+        (time.year(), time.ordinal(), [time.hour(), time.minute(), time.second()], time.nanosecond())
+    }
+
+    pub fn after(self, seconds: f64) -> Self {
+        Self(self.0.saturating_add((seconds * 1e9).round() as i64))
+    }
+
+    pub fn seconds_since(self, earlier: Self) -> f64 {
+        self.0.saturating_sub(earlier.0) as f64 / 1e9
+    }
+}
+
+/// RFC 3339, with as many decimals as the instant needs.
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&DateTime::from_timestamp_nanos(self.0).to_rfc3339_opts(SecondsFormat::AutoSi, true))
+    }
+}
+
+/// RFC 3339. The zone (then UTC), the seconds or the whole time of day may be left out.
+impl FromStr for Time {
+    type Err = BadChoice;
+
+    fn from_str(text: &str) -> Result<Self, BadChoice> {
+        let text = text.trim().replacen(' ', "T", 1);
+        let plain = text.trim_end_matches(['Z', 'z']);
+        let time = DateTime::parse_from_rfc3339(&text)
+            .map(|time| time.naive_utc())
+            .or_else(|_| NaiveDateTime::parse_from_str(plain, "%Y-%m-%dT%H:%M:%S%.f"))
+            .or_else(|_| NaiveDateTime::parse_from_str(plain, "%Y-%m-%dT%H:%M"))
+            .or_else(|_| {
+                NaiveDate::parse_from_str(plain, "%Y-%m-%d").map(|date| date.and_time(NaiveTime::MIN))
+            })
+            .map_err(|_| BadChoice::new("a time such as 2024-03-05T14:30:00Z"))?
+            .and_utc();
+        // Metadata ends its open epochs in far years, such as 2599.
+        let beyond = if time.timestamp() < 0 { Self::EARLIEST } else { Self::LATEST };
+        Ok(time.timestamp_nanos_opt().map_or(beyond, Self))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_usual_spellings_agree() {
+        for text in [
+            "2017-05-04T05:30:00Z",
+            "2017-05-04 05:30",
+            "2017-05-04T17:30:00+12:00",
+            "2017-05-04T05:30:00.000",
+        ] {
+            assert_eq!(text.parse(), Ok(Time(1_493_875_800_000_000_000)), "{text}");
+        }
+        assert_eq!(Time(1_493_875_800_000_000_001).to_string(), "2017-05-04T05:30:00.000000001Z");
+        assert_eq!("2599-12-31T23:59:59".parse(), Ok(Time::LATEST));
+        assert!("04/05/2017".parse::<Time>().is_err());
+    }
+}

@@ -1,0 +1,113 @@
+//! One sensor's excerpts become a window, unless the window alone shows a fault.
+
+use anyhow::{Result, bail};
+use groundhum_waveform::{SensorId, Time};
+
+use crate::components::{Roles, orientation, roles};
+use crate::features::{Features, flat_stretch, sta_lta};
+use crate::queue::Excerpt;
+use crate::window::{Fault, Reason};
+use crate::{Component, Reject, Settings, Window};
+
+pub(crate) type Outcome = Result<(Window, Vec<Features>), Fault>;
+
+/// `upright` says whether the sensor has shown a vertical before, and is set when it does.
+pub(crate) fn assemble(
+    id: &SensorId,
+    start: Time,
+    excerpts: &[Excerpt],
+    settings: &Settings,
+    upright: &mut bool,
+) -> Result<Outcome> {
+    let channels: Vec<_> = excerpts.iter().map(|excerpt| &*excerpt.channel).collect();
+    let codes = || channels.iter().map(|channel| channel.id.channel.as_str()).collect::<Vec<_>>().join(", ");
+    let order = match roles(&channels) {
+        Roles::Found(order) => order,
+        Roles::Unknown if channels.len() > 2 && !*upright => bail!("{id}: {}", unknown_vertical(&codes())),
+        Roles::Unknown if !*upright => {
+            return Ok(Err((Reason::MissingComponent, unknown_vertical(&codes()))));
+        }
+        _ => return Ok(Err((Reason::MissingComponent, format!("there is no vertical, only {}", codes())))),
+    };
+    *upright = true;
+    let excerpts: Vec<&Excerpt> = order.into_iter().map(|place| &excerpts[place]).collect();
+    Ok(check_whole(&excerpts).and_then(|()| window(id, start, &excerpts, settings)))
+}
+
+fn unknown_vertical(codes: &str) -> String {
+    format!(
+        "nothing says which of its channels ({codes}) is the vertical; name them in the order up, north, east, as in ingest --components 3,1,2"
+    )
+}
+
+fn check_whole(excerpts: &[&Excerpt]) -> Result<(), Fault> {
+    let Some((lacking, lacks_s)) = excerpts.iter().find_map(|excerpt| Some((excerpt, excerpt.lacks_s?)))
+    else {
+        return excerpts.iter().find_map(|excerpt| excerpt.conflict.clone()).map_or(Ok(()), Err);
+    };
+    let slack_s = 2.5 / lacking.channel.sample_rate_hz;
+    let alike = |other: [f64; 3]| {
+        other[1] == 0.0 && (other[0] - lacks_s[0]).abs() < slack_s && (other[2] - lacks_s[2]).abs() < slack_s
+    };
+    let seconds: f64 = lacks_s.iter().sum();
+    Err(if excerpts.iter().all(|excerpt| alike(excerpt.lacks_s.unwrap_or_default())) {
+        (
+            Reason::Partial,
+            format!(
+                "the recording covers only {:.2} s of it",
+                lacking.samples.len() as f64 / lacking.channel.sample_rate_hz
+            ),
+        )
+    } else {
+        (Reason::Gap, format!("{} lacks {seconds:.2} s", lacking.channel.id.channel))
+    })
+}
+
+fn window(id: &SensorId, start: Time, excerpts: &[&Excerpt], settings: &Settings) -> Outcome {
+    let end = start.after(settings.length_s);
+    let mut kept = settings.keep.iter().filter(|listed| listed.concerns(id)).peekable();
+    if kept.peek().is_some()
+        && !kept.any(|listed| listed.start.after(-1e-3) <= start && end <= listed.end.after(1e-3))
+    {
+        return Err((Reason::Listed, "it lies outside the times to keep".to_owned()));
+    }
+    if let Some(listed) =
+        settings.exclude.iter().find(|listed| listed.concerns(id) && listed.start < end && start < listed.end)
+    {
+        return Err((Reason::Listed, format!("{} to {} is excluded", listed.start, listed.end)));
+    }
+
+    let (mut components, mut features) = (Vec::new(), Vec::new());
+    for Excerpt { channel, offset_s, samples, .. } in excerpts {
+        let of_channel = |(reason, detail): Fault| (reason, format!("{} {detail}", channel.id.channel));
+        let rate_hz = channel.sample_rate_hz;
+        features.push(Features::of(samples, rate_hz));
+        // Beyond this, squares leave single precision. Some recorders mark lost samples so.
+        if !features.last().is_some_and(|features| features.rms < 1e15) {
+            return Err(of_channel((
+                Reason::NotANumber,
+                "has a sample that is NaN, infinite or absurdly large".to_owned(),
+            )));
+        }
+        let flat = (settings.reject == Reject::Auto).then(|| flat_stretch(samples, rate_hz)).flatten();
+        let samples = settings.detrend.apply(samples);
+        if let Some(fault) = flat.or_else(|| sta_lta(&samples, rate_hz, settings.sta_lta?)) {
+            return Err(of_channel(fault));
+        }
+        components.push(Component {
+            channel: channel.id.channel.clone(),
+            sample_rate_hz: rate_hz,
+            offset_s: *offset_s,
+            orientation: orientation(channel),
+            response: channel.response.clone(),
+            samples,
+        });
+    }
+    let (vertical, mut components) = (&excerpts[0].channel, components.into_iter());
+    let [z, h1, h2] = std::array::from_fn(|_| components.next().unwrap_or_default());
+    let (position, units) = (vertical.position, vertical.units.clone());
+    Ok((
+        Window { sensor: id.clone(), start, length_s: settings.length_s, position, units, z, h1, h2 },
+        features,
+    ))
+}

@@ -1,0 +1,89 @@
+//! The few numbers by which a component of a window is judged.
+
+use groundhum_signal::stats::{extent, median};
+
+use crate::StaLta;
+use crate::window::{Fault, Reason};
+
+/// Amplitudes are taken over blocks of this length, about each block's own mean, which leaves out the microseism.
+const BLOCK_S: f64 = 1.0;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Features {
+    pub mean: f64,
+    /// Of the whole window, about its mean.
+    pub rms: f64,
+    /// The median and the greatest rms of a block.
+    pub level: f64,
+    pub burst: f64,
+}
+
+/// Separate running sums let the compiler use vector registers.
+fn sum(samples: &[f64], term: impl Fn(f64) -> f64) -> f64 {
+    let (chunks, rest) = samples.as_chunks::<4>();
+    let sums = chunks.iter().fold([0.0; 4], |sums, chunk| std::array::from_fn(|i| sums[i] + term(chunk[i])));
+    sums.iter().sum::<f64>() + rest.iter().map(|&x| term(x)).sum::<f64>()
+}
+
+fn mean_and_rms(samples: &[f64]) -> (f64, f64) {
+    let mean = sum(samples, |x| x) / samples.len() as f64;
+    (mean, (sum(samples, |x| (x - mean) * (x - mean)) / samples.len() as f64).sqrt())
+}
+
+/// Blocks of nearly equal length that cover all the samples.
+fn blocks(samples: &[f64], length: usize) -> impl Iterator<Item = &[f64]> {
+    let count = (samples.len() / length.max(1)).max(1);
+    (0..count).map(move |i| &samples[i * samples.len() / count..(i + 1) * samples.len() / count])
+}
+
+impl Features {
+    pub fn of(samples: &[f64], sample_rate_hz: f64) -> Self {
+        let length = ((BLOCK_S * sample_rate_hz) as usize).min(samples.len() / 4).max(16);
+        let amplitudes: Vec<f64> = blocks(samples, length).map(|block| mean_and_rms(block).1).collect();
+        let (mean, rms) = mean_and_rms(samples);
+        Self { mean, rms, burst: extent(amplitudes.iter().copied()).1, level: median(amplitudes) }
+    }
+}
+
+/// A stretch that does not move, or that is pinned to the end of the recorder's range.
+pub(crate) fn flat_stretch(samples: &[f64], sample_rate_hz: f64) -> Option<Fault> {
+    const LEAST_RUN: usize = 3;
+    /// With fewer steps than this in its range, a signal repeats its extremes by chance.
+    const FINE_STEPS: f64 = 200.0;
+    if !samples.windows(LEAST_RUN).any(|run| (run[0] == run[1]) & (run[1] == run[2])) {
+        return None;
+    }
+    let runs = || samples.chunk_by(|a, b| a == b).filter(|run| run.len() >= LEAST_RUN);
+    let (least, greatest) = extent(samples.iter().copied());
+    let pinned: usize =
+        runs().filter(|run| run[0] != 0.0 && (run[0] == least || run[0] == greatest)).map(<[f64]>::len).sum();
+    let step =
+        || extent(samples.windows(2).map(|pair| (pair[1] - pair[0]).abs()).filter(|&step| step > 0.0)).0;
+    if pinned >= 2 * LEAST_RUN && greatest - least > FINE_STEPS * step() {
+        return Some((Reason::OffScale, format!("is clipped for {pinned} samples")));
+    }
+    let longest = runs().max_by_key(|run| run.len())?;
+    let seconds = longest.len() as f64 / sample_rate_hz;
+    let is_dead = (seconds >= BLOCK_S && longest.len() >= 20) || longest.len() == samples.len();
+    is_dead.then(|| (Reason::Dead, format!("stays at {} for {seconds:.1} s", longest[0])))
+}
+
+/// Takes detrended samples. Until the long time has passed, its average is that of the window's beginning.
+pub(crate) fn sta_lta(samples: &[f32], sample_rate_hz: f64, limits: StaLta) -> Option<Fault> {
+    let sizes: Vec<f64> = samples.iter().map(|&x| f64::from(x.abs())).collect();
+    let mean = |values: &[f64]| sum(values, |x| x) / values.len() as f64;
+    let short: Vec<f64> =
+        blocks(&sizes, (limits.short_s * sample_rate_hz).round() as usize).map(mean).collect();
+    let long = ((limits.long_s / limits.short_s).round() as usize).clamp(1, short.len());
+    let ratios = short
+        .iter()
+        .enumerate()
+        .map(|(i, average)| average / mean(&short[(i + 1).saturating_sub(long)..][..long]));
+    let (least, greatest) = extent(ratios);
+    let beyond = if greatest > limits.greatest {
+        Some(greatest)
+    } else {
+        Some(least).filter(|&least| least < limits.least)
+    };
+    beyond.map(|ratio| (Reason::StaLta, format!("has an STA/LTA of {ratio:.2}")))
+}

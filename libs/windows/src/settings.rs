@@ -1,0 +1,91 @@
+//! How windows are cut and judged.
+
+use groundhum_signal::{Detrend, named_enum};
+use groundhum_waveform::{SensorId, Station, Time};
+
+/// How much of its own past a window's verdict may use.
+pub(crate) const SPAN_S: f64 = 600.0;
+
+named_enum! {
+    /// Where the grid of windows lies.
+    pub enum Align {
+        /// On the first sample of the earliest of the stations that record together.
+        Start = "start",
+        /// On multiples of the step since 1970.
+        Clock = "clock",
+    }
+}
+
+named_enum! {
+    pub enum Reject {
+        Auto = "auto",
+        None = "none",
+    }
+}
+
+/// Limits on the mean amplitude over a short time, relative to that over the longer time up to it.
+#[derive(Debug, Clone, Copy)]
+pub struct StaLta {
+    pub short_s: f64,
+    pub long_s: f64,
+    pub least: f64,
+    pub greatest: f64,
+}
+
+/// A span of time that the user listed, for one station or for all.
+#[derive(Debug, Clone)]
+pub struct Listed {
+    pub station: Option<String>,
+    pub start: Time,
+    pub end: Time,
+}
+
+impl Listed {
+    pub(crate) fn concerns(&self, sensor: &SensorId) -> bool {
+        self.station.as_ref().is_none_or(|name| Station::is_named(name, &sensor.network, &sensor.station))
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Settings {
+    pub length_s: f64,
+    /// From 0 up to, and without, 1.
+    pub overlap: f64,
+    pub align: Align,
+    pub detrend: Detrend,
+    pub reject: Reject,
+    /// Takes the place of the automatic rule for transients.
+    pub sta_lta: Option<StaLta>,
+    /// Where any concern a station, its windows must lie inside one of them.
+    pub keep: Vec<Listed>,
+    pub exclude: Vec<Listed>,
+    /// How far the newest data may run ahead before a latecomer is given up.
+    pub max_wait_s: Option<f64>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            length_s: 60.0,
+            overlap: 0.0,
+            align: Align::Start,
+            detrend: Detrend::Linear,
+            reject: Reject::Auto,
+            sta_lta: None,
+            keep: Vec::new(),
+            exclude: Vec::new(),
+            max_wait_s: None,
+        }
+    }
+}
+
+/// What is known of the order in which traces will come.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Arrival {
+    /// No trace starts before an earlier one.
+    InOrder,
+    /// Each channel at its own pace. These stations, if any, are to be waited for.
+    ByChannel(Vec<String>),
+    /// Nothing can be cut until all have come.
+    AnyOrder,
+}

@@ -1,0 +1,147 @@
+//! Decides when a window can be cut, whatever the order in which traces arrive.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Result, ensure};
+use groundhum_waveform::{ChannelId, Station, Time, Trace};
+
+use crate::components::is_other_than_motion;
+use crate::cutter::Cutter;
+use crate::queue::Store;
+use crate::screen::Screen;
+use crate::tally::Tally;
+use crate::{Align, Arrival, Settings, Verdicts};
+
+/// A channel that begins this far behind the others comes from a file, not from a live feed.
+const FAR_BEHIND_S: f64 = 300.0;
+const SAMPLES_A_WINDOW: (f64, f64) = (8.0, 1e8);
+
+type Deliver<'a> = &'a mut dyn FnMut(Verdicts) -> Result<()>;
+
+/// Cuts and judges windows. Memory stays bounded: what has to wait goes to a temporary file.
+pub struct Windower {
+    settings: Settings,
+    arrival: Arrival,
+    store: Store,
+    cutter: Cutter,
+    /// Holds what came after its time was cut, for a second pass.
+    late: Cutter,
+    screen: Screen,
+    tally: Tally,
+    newest_start: Time,
+    newest_end: Time,
+    /// The channels of which something has been said.
+    mentioned: BTreeSet<ChannelId>,
+}
+
+impl Windower {
+    pub fn new(settings: Settings, arrival: Arrival) -> Self {
+        Self {
+            arrival,
+            store: Store::default(),
+            cutter: Cutter::new(&settings),
+            late: Cutter::new(&settings),
+            screen: Screen::new(&settings),
+            tally: Tally::default(),
+            newest_start: Time::EARLIEST,
+            newest_end: Time::EARLIEST,
+            mentioned: BTreeSet::new(),
+            settings,
+        }
+    }
+
+    /// Takes a trace, and hands over the verdicts that it completes.
+    pub fn push(&mut self, trace: Trace, deliver: Deliver) -> Result<()> {
+        let (id, samples) = (&trace.channel.id, trace.channel.sample_rate_hz * self.settings.length_s);
+        ensure!(
+            samples <= SAMPLES_A_WINDOW.1,
+            "{id}: a window would hold over 100 million samples; lower --length"
+        );
+        if is_other_than_motion(&trace.channel) || samples < SAMPLES_A_WINDOW.0 {
+            self.mention(id, "is no ground motion, or is sampled too slowly for the window, and is left out");
+            return Ok(());
+        }
+        if trace.samples.is_empty() {
+            return Ok(());
+        }
+        let is_first = self.tally.receive(&trace);
+        let far_behind = is_first && self.newest_end.seconds_since(trace.start) > FAR_BEHIND_S;
+        let out_of_order = self.arrival == Arrival::InOrder && trace.start < self.newest_start;
+        // An earlier station may yet come and move the grid, so only the end of the input settles it.
+        if self.settings.max_wait_s.is_none()
+            && (out_of_order
+                || (far_behind && self.settings.align == Align::Start && self.arrival != Arrival::InOrder))
+        {
+            self.arrival = Arrival::AnyOrder;
+        }
+        (self.newest_start, self.newest_end) =
+            (self.newest_start.max(trace.start), self.newest_end.max(trace.end()));
+
+        if trace.start.after(1.0 / trace.channel.sample_rate_hz) < self.cutter.cut_until() {
+            if self.settings.max_wait_s.is_some() {
+                self.mention(id, "came later than --max-wait allows, so some windows go without it");
+            } else {
+                self.mention(id, "came after its time was cut, and is cut apart from the others; to cut all together, name the files, or give ingest --stations");
+                self.late.push(trace.clone(), &mut self.store, true)?;
+            }
+        }
+        if self.cutter.needs(&trace) {
+            self.cutter.push(trace, &mut self.store, self.arrival != Arrival::InOrder)?;
+        }
+        self.drain(false, deliver)
+    }
+
+    /// Cuts what is left, and notes what became of each sensor.
+    pub fn finish(&mut self, deliver: Deliver) -> Result<()> {
+        self.drain(true, deliver)?;
+        self.late.past = std::mem::take(&mut self.cutter.past);
+        std::mem::swap(&mut self.cutter, &mut self.late);
+        self.screen = Screen::new(&self.settings);
+        self.drain(true, deliver)?;
+        self.tally.report(self.settings.length_s);
+        Ok(())
+    }
+
+    /// After [`Self::finish`]: an error that names the cause, unless some window was kept.
+    pub fn require_windows(&self) -> Result<()> {
+        self.tally.require_windows(self.settings.length_s)
+    }
+
+    fn mention(&mut self, id: &ChannelId, what: &str) {
+        if self.mentioned.insert(id.clone()) {
+            log::info!("{id} {what}");
+        }
+    }
+
+    fn drain(&mut self, finished: bool, deliver: Deliver) -> Result<()> {
+        loop {
+            let is_ready = |end: Time| {
+                let has_come = |name: &String| {
+                    self.tally.sensors().any(|id| Station::is_named(name, &id.network, &id.station))
+                };
+                let given_up = self
+                    .settings
+                    .max_wait_s
+                    .is_some_and(|wait_s| self.newest_end.seconds_since(end) > wait_s);
+                let complete = || match &self.arrival {
+                    Arrival::InOrder => {
+                        self.newest_start > end.after(self.settings.length_s / SAMPLES_A_WINDOW.0)
+                    }
+                    Arrival::ByChannel(listed) => self.tally.all_reach(end) && listed.iter().all(has_come),
+                    Arrival::AnyOrder => false,
+                };
+                finished || given_up || complete()
+            };
+            let cuts = self.cutter.next(&mut self.store, is_ready)?;
+            let exhausted = cuts.is_none();
+            self.screen.push(cuts.unwrap_or_default());
+            while let Some(verdicts) = self.screen.pop(finished && exhausted) {
+                self.tally.record(&verdicts);
+                deliver(verdicts)?;
+            }
+            if exhausted {
+                return Ok(());
+            }
+        }
+    }
+}
