@@ -1,1 +1,44 @@
+//! What every groundhum tool shares.
+//!
+//! A tool's `main` hands its flags, its [`Tool`] description and its `run` function to [`main`], which
+//! parses the command line and turns errors into messages and exit codes. `run` gets a [`Session`],
+//! through which it reads batches and writes rows. Reading and writing each have their own thread.
+//!
+//! ```no_run
+//! use groundhum_cli::{Session, Tool};
+//! use groundhum_frames::tables::CURVE;
+//!
+//! /// Passes on the part of a curve above 1 Hz.
+//! #[derive(clap::Parser)]
+//! #[command(name = "above")]
+//! struct Flags {
+//!     inputs: Vec<std::path::PathBuf>,
+//! }
+//!
+//! fn run(flags: Flags, session: &mut Session) -> anyhow::Result<()> {
+//!     for batch in session.read(&flags.inputs, &[&CURVE.kind])? {
+//!         let mut rows = batch?.rows(&CURVE)?;
+//!         rows.retain(|row| row.frequency_hz > 1.0);
+//!         session.write(&CURVE, &rows)?;
+//!     }
+//!     Ok(())
+//! }
+//!
+//! groundhum_cli::main(Tool { tables: &[&CURVE.kind], example: "above hv.csv" }, run);
+//! ```
 
+mod arrays;
+mod diagnostics;
+mod flags;
+mod input;
+mod output;
+mod session;
+mod sink;
+mod tool;
+pub mod values;
+
+pub use diagnostics::{Progress, usage};
+pub use flags::{Frequencies, Waves};
+pub use input::Batches;
+pub use session::Session;
+pub use tool::{Tool, main};

@@ -1,6 +1,5 @@
 //! The ways of making one horizontal amplitude from two.
 
-use std::fmt;
 use std::str::FromStr;
 
 use groundhum_signal::{BadChoice, split_choice};
@@ -54,13 +53,11 @@ impl Horizontal {
     pub fn gain(self) -> f64 {
         if self == Self::Total { std::f64::consts::SQRT_2 } else { 1.0 }
     }
-}
 
-impl fmt::Display for Horizontal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    pub fn name(self) -> String {
         match self {
-            Self::Azimuth(azimuth_deg) => write!(f, "azimuth:{azimuth_deg}"),
-            plain => f.write_str(NAMED.iter().find(|named| named.1 == *plain).map_or("", |named| named.0)),
+            Self::Azimuth(azimuth_deg) => format!("azimuth:{azimuth_deg}"),
+            plain => NAMED.iter().find(|named| named.1 == plain).map_or("", |named| named.0).to_owned(),
         }
     }
 }
@@ -98,7 +95,7 @@ mod tests {
                     .abs()
                     < 1e-5
             );
-            assert_eq!(horizontal.to_string(), name);
+            assert_eq!(horizontal.name(), name);
         }
     }
 }

@@ -1,0 +1,92 @@
+//! Notes, warnings, progress and errors, all on standard error.
+
+use std::io::Write;
+use std::sync::{LazyLock, OnceLock};
+use std::time::Duration;
+
+use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use log::{Level, LevelFilter, Log, Metadata, Record};
+
+static TOOL: OnceLock<String> = OnceLock::new();
+/// It draws only on a terminal.
+static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+/// A fault of the command line, as opposed to the data.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Usage(String);
+
+/// An error that ends in exit code 2.
+pub fn usage(message: impl Into<String>) -> anyhow::Error {
+    Usage(message.into()).into()
+}
+
+/// Nobody reads the output any more.
+#[derive(Debug, thiserror::Error)]
+#[error("the output was closed")]
+pub(crate) struct Closed;
+
+pub(crate) fn tool() -> &'static str {
+    TOOL.get().map_or("groundhum", String::as_str)
+}
+
+/// One write for the whole line, since the tools of a pipeline share the terminal.
+pub(crate) fn say(kind: &str, message: &str) {
+    let line = format!("{}: {kind}: {}\n", tool(), message.replace(char::is_control, " "));
+    BARS.suspend(|| std::io::stderr().write_all(line.as_bytes()).ok());
+}
+
+struct Logger;
+
+impl Log for Logger {
+    fn enabled(&self, metadata: &Metadata) -> bool {
+        metadata.level() <= Level::Info
+    }
+
+    fn log(&self, record: &Record) {
+        say(if record.level() == Level::Info { "note" } else { "warning" }, &record.args().to_string());
+    }
+
+    fn flush(&self) {}
+}
+
+pub(crate) fn start(tool: &str, quiet: bool) {
+    TOOL.get_or_init(|| tool.to_owned());
+    log::set_logger(&Logger).ok();
+    log::set_max_level(if quiet { LevelFilter::Off } else { LevelFilter::Info });
+    if quiet {
+        hide_progress();
+    }
+}
+
+pub(crate) fn hide_progress() {
+    BARS.clear().ok();
+    BARS.set_draw_target(ProgressDrawTarget::hidden());
+}
+
+/// A bar, or without a length a counter, that vanishes when it is dropped.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    pub fn new(what: &str, length: Option<u64>) -> Self {
+        let (bar, template) = match length {
+            Some(length) => (ProgressBar::new(length), "{prefix}: {msg} {wide_bar} {percent}%"),
+            None => (ProgressBar::no_length(), "{prefix}: {spinner} {pos} {msg}"),
+        };
+        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = BARS.add(
+            bar.with_style(style)
+                .with_prefix(tool())
+                .with_message(what.to_owned())
+                .with_finish(ProgressFinish::AndClear),
+        );
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(200));
+        }
+        Self(bar)
+    }
+
+    pub fn advance(&self, steps: usize) {
+        self.0.inc(steps as u64);
+    }
+}

@@ -1,0 +1,134 @@
+//! Reads a tool's inputs on a thread of their own.
+
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::{BufReader, Cursor, IsTerminal, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use anyhow::{Context, Result, anyhow, bail};
+use crossbeam_channel::{Receiver, bounded};
+use groundhum_exchange::{is_text, read_text};
+use groundhum_frames::{Batch, Binary, Kind, Provenance, read_binary};
+
+use crate::diagnostics::{Closed, tool};
+use crate::{Progress, usage};
+
+/// What a tool asks of its inputs.
+#[derive(Clone, Default)]
+pub(crate) struct Request {
+    /// Any table will do where there are none.
+    pub kinds: Vec<&'static Kind>,
+    /// The columns of text without a header.
+    pub unnamed: &'static [&'static str],
+}
+
+/// The batches of every input in turn. Each table begins with one that may have no rows.
+pub struct Batches {
+    receiver: Receiver<Result<Batch>>,
+    provenance: Rc<RefCell<Provenance>>,
+    progress: Option<Progress>,
+}
+
+impl Batches {
+    pub(crate) fn start(
+        paths: &[PathBuf],
+        request: Request,
+        provenance: Rc<RefCell<Provenance>>,
+        show_progress: bool,
+    ) -> Result<Self> {
+        if paths.is_empty() && std::io::stdin().is_terminal() {
+            return Err(usage("there is no input; name a file, or pipe a table in (see --help)"));
+        }
+        let paths = if paths.is_empty() { vec![PathBuf::from("-")] } else { paths.to_vec() };
+        let (sender, receiver) = bounded(4);
+        std::thread::spawn(move || {
+            let read_all = || {
+                paths.iter().try_for_each(|path| {
+                    read(path, &request, &mut |batch| sender.send(Ok(batch)).map_err(|_| Closed.into()))
+                })
+            };
+            read_all().or_else(|error| sender.send(Err(error))).ok();
+        });
+        Ok(Self { receiver, provenance, progress: show_progress.then(|| Progress::new("rows read", None)) })
+    }
+}
+
+impl Iterator for Batches {
+    type Item = Result<Batch>;
+
+    fn next(&mut self) -> Option<Result<Batch>> {
+        let batch = self.receiver.recv().ok()?;
+        if let Ok(batch) = &batch {
+            self.progress.iter().for_each(|progress| progress.advance(batch.len()));
+            if batch.is_empty() {
+                self.provenance.borrow_mut().inherit(&batch.record.schema());
+            }
+        }
+        Some(batch)
+    }
+}
+
+fn read(path: &Path, request: &Request, deliver: &mut dyn FnMut(Batch) -> Result<()>) -> Result<()> {
+    let is_standard = path == Path::new("-");
+    let source = if is_standard { "standard input".to_owned() } else { path.display().to_string() };
+    let recipe = request
+        .kinds
+        .first()
+        .map_or(String::new(), |kind| format!("; {} needs {}, from: {}", tool(), kind.name, kind.recipe()));
+    if path.is_dir() {
+        bail!("{source} is a folder, not a table{recipe}");
+    }
+    let file = (!is_standard)
+        .then(|| File::open(path))
+        .transpose()
+        .with_context(|| format!("{source}: cannot be opened; check the name"))?;
+    let mut bytes: Box<dyn Read> = match &file {
+        Some(file) => Box::new(file),
+        None => Box::new(std::io::stdin().lock()),
+    };
+    let mut head = Vec::new();
+    bytes.by_ref().take(8).read_to_end(&mut head).with_context(|| source.clone())?;
+    let check = |batch: &Batch| {
+        if request.kinds.is_empty() {
+            Ok(())
+        } else {
+            Kind::require(&batch.record.schema(), &request.kinds, tool()).map(|_| ())
+        }
+    };
+
+    let Some(format) = Binary::recognise(&head) else {
+        bytes.by_ref().take(4096).read_to_end(&mut head).with_context(|| source.clone())?;
+        match (head.is_empty(), is_standard) {
+            (true, true) => bail!(
+                "standard input is empty: the tool before this one wrote nothing, so see its message{recipe}"
+            ),
+            (true, false) => bail!("{source} is empty{recipe}"),
+            _ if !is_text(&head) => bail!(
+                "{source} is no table (Arrow, Parquet or CSV); a recording must go through ingest first{recipe}"
+            ),
+            _ => bytes.read_to_end(&mut head).with_context(|| source.clone())?,
+        };
+        let batch = read_text(&head, &source, request.unnamed)?;
+        check(&batch).with_context(|| source.clone())?;
+        return deliver(batch);
+    };
+
+    let mut rows_before = 0;
+    let mut pass_on = |record| {
+        let mut batch = Batch::new(record, &source);
+        if batch.is_empty() {
+            check(&batch)?;
+        }
+        batch.rows_before = rows_before;
+        rows_before += batch.len();
+        deliver(batch)
+    };
+    let seekable = file.as_ref().filter(|_| path.is_file()).map(File::try_clone).transpose()?;
+    let bytes = BufReader::with_capacity(1 << 14, Cursor::new(head).chain(bytes));
+    let outcome = catch_unwind(AssertUnwindSafe(|| read_binary(format, bytes, seekable, &mut pass_on)));
+    outcome
+        .unwrap_or_else(|_| Err(anyhow!("the table is damaged; make it again")))
+        .with_context(|| source.clone())
+}

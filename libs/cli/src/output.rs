@@ -1,0 +1,151 @@
+//! Which table goes where, and the thread that writes them.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::thread::JoinHandle;
+
+use anyhow::{Context, Result, anyhow};
+use crossbeam_channel::{Receiver, Sender, bounded};
+use groundhum_frames::{Format, Kind};
+
+use crate::diagnostics::Closed;
+use crate::flags::Common;
+use crate::sink::{Content, Sink};
+use crate::usage;
+
+pub(crate) struct Route {
+    /// `None` for whatever table the tool reads.
+    pub kind: Option<&'static Kind>,
+    pub on_terminal: bool,
+    pub started: bool,
+}
+
+enum Message {
+    Write(usize, Content),
+    /// All is well, so the tables may be marked as whole.
+    Finish,
+}
+
+pub(crate) struct Outputs {
+    pub routes: Vec<Route>,
+    /// Whether the main table goes to a file or a terminal, and not on to another tool.
+    pub ends_pipeline: bool,
+    sender: Option<Sender<Message>>,
+    writer: Option<JoinHandle<Result<()>>>,
+}
+
+/// A kind without columns stands for bytes in the format of its name.
+fn is_raw(kind: Option<&Kind>) -> bool {
+    kind.is_some_and(|kind| kind.marks.is_empty())
+}
+
+impl Outputs {
+    pub fn open(common: &Common, tables: &[&'static Kind]) -> Result<Self> {
+        let named = |name: &str| {
+            let names: Vec<&str> = tables.iter().map(|kind| kind.name).collect();
+            let has = if names.is_empty() {
+                "writes only the table that it reads; use -o".to_owned()
+            } else {
+                format!("has {}", names.join(", "))
+            };
+            tables
+                .iter()
+                .copied()
+                .find(|kind| kind.name == name)
+                .ok_or_else(|| usage(format!("there is no table '{name}'; this tool {has}")))
+        };
+        let path = common.output.clone().filter(|path| path != Path::new("-"));
+        let format = common.format.or_else(|| Format::of_path(path.as_ref()?));
+        let usual = tables.iter().copied().find(|kind| format.is_none() || !is_raw(Some(kind)));
+        let mut wanted = vec![(common.emit.as_deref().map(named).transpose()?.or(usual), path, format)];
+        for save in &common.save {
+            let (table, path) = save
+                .split_once('=')
+                .ok_or_else(|| usage(format!("--save {save}: expected TABLE=FILE, as in peak=peak.csv")))?;
+            wanted.push((Some(named(table)?), Some(PathBuf::from(path)), Format::of_path(Path::new(path))));
+        }
+
+        let (mut routes, mut sinks) = (Vec::new(), Vec::new());
+        for (place, (kind, path, format)) in wanted.iter().enumerate() {
+            let on_terminal = path.is_none() && std::io::stdout().is_terminal();
+            let absolute =
+                |path: &Option<PathBuf>| path.as_ref().and_then(|path| std::path::absolute(path).ok());
+            let format = match (path, format) {
+                (Some(name), _)
+                    if wanted[..place].iter().any(|other| absolute(&other.1) == absolute(path)) =>
+                {
+                    Err(format!("{} is named twice; give each table its own file", name.display()))
+                }
+                (_, Some(format)) if is_raw(*kind) => Err(format!(
+                    "{} is not a table, so it cannot be {format}; choose another with --emit",
+                    kind.map_or("", |kind| kind.name)
+                )),
+                _ if is_raw(*kind) && on_terminal => {
+                    Err("this output is binary; give -o FILE, or pipe it on".to_owned())
+                }
+                (_, Some(format)) => Ok(*format),
+                (Some(path), None) if !is_raw(*kind) && (path.is_file() || !path.exists()) => Err(format!(
+                    "{}: its extension names no format; use .arrow, .parquet, .csv, .json or .txt, or give --format",
+                    path.display()
+                )),
+                _ => Ok(if on_terminal { Format::Table } else { Format::Arrow }),
+            };
+            sinks.push(Sink::open(path.as_deref(), format.map_err(usage)?)?);
+            routes.push(Route { kind: *kind, on_terminal, started: false });
+        }
+        let (sender, receiver) = bounded(4);
+        let ends_pipeline = wanted[0].1.is_some() || routes[0].on_terminal;
+        Ok(Self {
+            routes,
+            ends_pipeline,
+            sender: Some(sender),
+            writer: Some(std::thread::spawn(move || write_all(sinks, receiver))),
+        })
+    }
+
+    pub fn send(&mut self, route: usize, content: Content) -> Result<()> {
+        self.routes[route].started = true;
+        match self.sender.as_ref().map(|sender| sender.send(Message::Write(route, content))) {
+            Some(Ok(())) => Ok(()),
+            _ => self.stop(false).and(Err(Closed.into())),
+        }
+    }
+
+    /// Waits for the writer. Unless the tables are `whole`, they get no end marker, and no file appears.
+    pub fn stop(&mut self, whole: bool) -> Result<()> {
+        if let Some(sender) = self.sender.take().filter(|_| whole) {
+            sender.send(Message::Finish).ok();
+        }
+        self.writer.take().map_or(Ok(()), |writer| {
+            writer.join().unwrap_or_else(|_| Err(anyhow!("a table could not be encoded")))
+        })
+    }
+}
+
+impl Drop for Outputs {
+    fn drop(&mut self) {
+        self.stop(false).ok();
+    }
+}
+
+fn write_all(mut sinks: Vec<Sink>, messages: Receiver<Message>) -> Result<()> {
+    for message in messages {
+        let Message::Write(route, content) = message else {
+            // The main table ends last, so that whoever reads it finds the saved files in place.
+            let files = sinks.iter_mut().skip(1).map(Sink::finish).collect::<Result<Vec<_>>>()?;
+            let commit = |sink: &Sink, bytes: Option<crate::sink::Bytes>| {
+                bytes
+                    .map_or(Ok(()), |bytes| bytes.commit())
+                    .with_context(|| format!("{}: cannot be written", sink.name))
+            };
+            sinks[1..].iter().zip(files).try_for_each(|(sink, bytes)| commit(sink, bytes))?;
+            let main = sinks[0].finish()?;
+            return commit(&sinks[0], main);
+        };
+        sinks[route].write(content)?;
+        if sinks.iter().all(Sink::is_closed) {
+            return Err(Closed.into());
+        }
+    }
+    Ok(())
+}

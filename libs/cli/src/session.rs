@@ -1,0 +1,175 @@
+//! One run of a tool.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use anyhow::Result;
+use groundhum_exchange::{STATION_COLUMNS, read_stations};
+use groundhum_frames::tables::{MODEL, Models, Named, STATIONS};
+use groundhum_frames::{Batch, Cell, Kind, Notes, Provenance, RecordBatch, Table};
+use groundhum_waveform::Station;
+
+use crate::diagnostics::{hide_progress, tool};
+use crate::input::{Batches, Request};
+use crate::output::Outputs;
+use crate::sink::Content;
+
+/// The most rows in a batch.
+const BATCH_ROWS: usize = 16_384;
+
+pub struct Session {
+    outputs: Outputs,
+    /// That of the inputs so far.
+    provenance: Rc<RefCell<Provenance>>,
+    settings: BTreeMap<String, Vec<String>>,
+    /// What the next tool is to know. It must be set before the first row is written.
+    pub notes: Notes,
+}
+
+impl Session {
+    pub(crate) fn new(outputs: Outputs, settings: BTreeMap<String, Vec<String>>) -> Self {
+        Self { outputs, provenance: Rc::default(), settings, notes: Notes::default() }
+    }
+
+    /// Reads these files, or else standard input. Each must be one of these kinds, if any are given.
+    pub fn read(&self, paths: &[PathBuf], kinds: &[&'static Kind]) -> Result<Batches> {
+        let request = Request { kinds: kinds.to_vec(), ..Request::default() };
+        if paths.len() > 1 {
+            // The schema goes out with the first row, so it must know of every file by then. That also
+            // finds a bad name before the work begins.
+            for path in
+                paths.iter().filter(|path| path.is_file() || (!path.exists() && *path != Path::new("-")))
+            {
+                Batches::start(std::slice::from_ref(path), request.clone(), self.provenance.clone(), false)?
+                    .next()
+                    .transpose()?;
+            }
+        }
+        Batches::start(paths, request, self.provenance.clone(), self.outputs.ends_pipeline)
+    }
+
+    /// Calls `each` with every row of one kind of table.
+    pub fn read_rows<Row: Cell>(
+        &self,
+        paths: &[PathBuf],
+        table: &'static Table<Row>,
+        mut each: impl FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        self.read(paths, &[&table.kind])?
+            .try_for_each(|batch| batch?.rows(table)?.into_iter().try_for_each(&mut each))
+    }
+
+    /// All the rows of a small table that has the needed columns, whatever its kind.
+    pub fn read_all<Row: Cell>(&self, paths: &[PathBuf], table: &Table<Row>) -> Result<Vec<Row>> {
+        let batches = Batches::start(paths, Request::default(), self.provenance.clone(), false)?;
+        Ok(batches
+            .map(|batch| batch?.rows(table))
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .collect())
+    }
+
+    /// Calls `each` with the checked models of these files, some at a time.
+    pub fn read_models(
+        &mut self,
+        paths: &[PathBuf],
+        mut each: impl FnMut(&mut Self, Vec<Named>) -> Result<()>,
+    ) -> Result<()> {
+        let mut models = Models::default();
+        for batch in self.read(paths, &[&MODEL.kind])? {
+            each(self, models.add(batch?)?)?;
+        }
+        each(self, vec![models.close()?])
+    }
+
+    pub fn read_stations(&self, path: &Path) -> Result<Vec<Station>> {
+        let request = Request { unnamed: &STATION_COLUMNS, ..Request::default() };
+        let batches: Vec<Batch> =
+            Batches::start(&[path.to_owned()], request, self.provenance.clone(), false)?
+                .collect::<Result<_>>()?;
+        if let Some(batch) = batches.iter().find(|batch| !batch.has("station")) {
+            anyhow::bail!(
+                "{}: a station list needs a column named {}; then x_m and y_m, or latitude and longitude",
+                batch.source,
+                STATIONS.kind.marks[0]
+            );
+        }
+        read_stations(&batches)
+    }
+
+    /// Whether the user asked for this table.
+    pub fn wants<Row>(&self, table: &Table<Row>) -> bool {
+        self.wants_kind(&table.kind)
+    }
+
+    pub fn wants_kind(&self, kind: &Kind) -> bool {
+        self.outputs.routes.iter().any(|route| route.kind == Some(kind))
+    }
+
+    /// Writes rows, if the user asked for their table.
+    pub fn write<Row: Cell>(&mut self, table: &Table<Row>, rows: &[Row]) -> Result<()> {
+        for rows in rows.chunks(BATCH_ROWS).filter(|_| self.wants(table)).collect::<Vec<_>>() {
+            self.route(Some(&table.kind), Some(table.kind.name), &table.encode(rows)?)?;
+        }
+        Ok(())
+    }
+
+    /// As [`Self::write`], for rows that are worked out only if they are wanted.
+    pub fn write_with<Row: Cell>(
+        &mut self,
+        table: &Table<Row>,
+        rows: impl FnOnce() -> Vec<Row>,
+    ) -> Result<()> {
+        if self.wants(table) { self.write(table, &rows()) } else { Ok(()) }
+    }
+
+    /// For a tool that writes whatever table it reads.
+    pub fn pass_on(&mut self, name: Option<&str>, record: &RecordBatch) -> Result<()> {
+        self.route(None, name, record)
+    }
+
+    /// Writes the bytes of an output that is no table.
+    pub fn write_raw(&mut self, kind: &Kind, bytes: &[u8]) -> Result<()> {
+        self.places(Some(kind))
+            .into_iter()
+            .try_for_each(|place| self.outputs.send(place, Content::Raw(bytes.to_vec())))
+    }
+
+    fn places(&self, kind: Option<&Kind>) -> Vec<usize> {
+        (0..self.outputs.routes.len()).filter(|&place| self.outputs.routes[place].kind == kind).collect()
+    }
+
+    fn route(&mut self, kind: Option<&Kind>, name: Option<&str>, record: &RecordBatch) -> Result<()> {
+        for place in self.places(kind) {
+            let route = &self.outputs.routes[place];
+            if route.on_terminal {
+                hide_progress();
+            }
+            let schema = (!route.started).then(|| {
+                let mut provenance = self.provenance.borrow().clone();
+                provenance.add(tool(), env!("CARGO_PKG_VERSION"), &self.settings);
+                provenance.stamp(&record.schema(), name, &self.notes)
+            });
+            self.outputs.send(place, Content::Rows(record.clone(), schema))?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn end(mut self, outcome: Result<()>) -> Result<()> {
+        outcome?;
+        let silent: Vec<&Kind> = self
+            .outputs
+            .routes
+            .iter()
+            .filter(|route| !route.started)
+            .filter_map(|route| route.kind)
+            .collect();
+        for kind in silent.into_iter().filter(|kind| !kind.marks.is_empty()) {
+            self.route(Some(kind), Some(kind.name), &(kind.empty)()?)?;
+        }
+        self.outputs.stop(true)
+    }
+}

@@ -1,0 +1,161 @@
+//! One output: standard output, or a file that appears whole or not at all.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::{Context, Result};
+use atomic_write_file::AtomicWriteFile;
+use groundhum_frames::{Format, RecordBatch, SchemaRef, Writer};
+
+use crate::usage;
+
+enum Target {
+    /// Standard output, a device or a named pipe.
+    Stream(Box<dyn Write + Send>),
+    File(AtomicWriteFile),
+}
+
+/// Notes a closed pipe itself, since the writers above it wrap errors in their own types.
+pub(crate) struct Bytes {
+    target: Target,
+    closed: Arc<AtomicBool>,
+}
+
+impl Bytes {
+    fn watch<T>(&mut self, action: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> io::Result<T> {
+        let outcome = match &mut self.target {
+            Target::Stream(stream) => action(stream),
+            Target::File(file) => action(file),
+        };
+        self.closed.fetch_or(
+            outcome.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::BrokenPipe),
+            Ordering::Relaxed,
+        );
+        outcome
+    }
+
+    /// Gives a file its name.
+    pub fn commit(self) -> io::Result<()> {
+        match self.target {
+            Target::File(file) => file.commit(),
+            Target::Stream(_) => Ok(()),
+        }
+    }
+}
+
+impl Write for Bytes {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.watch(|target| target.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.watch(|target| target.flush())
+    }
+}
+
+/// Without the line buffer of `Stdout`, which would search every byte of a stream for line ends.
+#[cfg(unix)]
+fn standard_output() -> io::Result<File> {
+    Ok(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into())
+}
+
+#[cfg(not(unix))]
+fn standard_output() -> io::Result<io::Stdout> {
+    Ok(io::stdout())
+}
+
+pub(crate) enum Content {
+    /// The first batch of a table comes with its schema.
+    Rows(RecordBatch, Option<SchemaRef>),
+    Raw(Vec<u8>),
+}
+
+enum State {
+    Unopened(BufWriter<Bytes>),
+    Open(Writer<BufWriter<Bytes>>),
+    /// Finished, or closed by its reader.
+    Ended,
+}
+
+pub(crate) struct Sink {
+    pub name: String,
+    format: Format,
+    state: State,
+    closed: Arc<AtomicBool>,
+}
+
+impl Sink {
+    /// No path is standard output.
+    pub fn open(path: Option<&Path>, format: Format) -> Result<Self> {
+        let name = path.map_or("standard output".to_owned(), |path| path.display().to_string());
+        let target = match path {
+            None => Target::Stream(Box::new(standard_output()?)),
+            Some(path) if path.is_dir() => {
+                return Err(usage(format!("{name} is a folder; name a file in it")));
+            }
+            Some(path) => open_file(path).with_context(|| {
+                format!("{name}: cannot be written; check that its folder exists and is writable")
+            })?,
+        };
+        let closed = Arc::new(AtomicBool::new(false));
+        Ok(Self {
+            name,
+            format,
+            state: State::Unopened(BufWriter::new(Bytes { target, closed: closed.clone() })),
+            closed,
+        })
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.closed.load(Ordering::Relaxed)
+    }
+
+    fn unless_closed<T>(&self, outcome: Result<T>) -> Result<Option<T>> {
+        match outcome {
+            Err(_) if self.is_closed() => Ok(None),
+            outcome => outcome.map(Some).with_context(|| format!("{}: cannot be written", self.name)),
+        }
+    }
+
+    pub fn write(&mut self, content: Content) -> Result<()> {
+        let write_rows = |mut writer: Writer<_>, record| writer.write(&record).map(|()| State::Open(writer));
+        let outcome = match (std::mem::replace(&mut self.state, State::Ended), content) {
+            (State::Unopened(mut bytes), Content::Raw(raw)) => bytes
+                .write_all(&raw)
+                .and_then(|()| bytes.flush())
+                .map(|()| State::Unopened(bytes))
+                .map_err(Into::into),
+            (State::Unopened(bytes), Content::Rows(record, Some(schema))) => {
+                Writer::new(self.format, bytes, &schema).and_then(|writer| write_rows(writer, record))
+            }
+            (State::Open(writer), Content::Rows(record, _)) => write_rows(writer, record),
+            (state, _) => Ok(state),
+        };
+        self.state = self.unless_closed(outcome)?.unwrap_or(State::Ended);
+        Ok(())
+    }
+
+    /// Ends the table. What comes back is still to be committed.
+    pub fn finish(&mut self) -> Result<Option<Bytes>> {
+        let buffered = match std::mem::replace(&mut self.state, State::Ended) {
+            State::Open(writer) => writer.finish(),
+            State::Unopened(bytes) => Ok(bytes),
+            State::Ended => return Ok(None),
+        };
+        self.unless_closed(
+            buffered
+                .and_then(|buffered| Ok(buffered.into_inner().map_err(io::IntoInnerError::into_error)?)),
+        )
+    }
+}
+
+fn open_file(path: &Path) -> io::Result<Target> {
+    if path.exists() && !path.is_file() {
+        return Ok(Target::Stream(Box::new(File::create(path)?)));
+    }
+    // A link keeps pointing where it did.
+    AtomicWriteFile::open(path.canonicalize().unwrap_or_else(|_| PathBuf::from(path))).map(Target::File)
+}

@@ -1,0 +1,70 @@
+//! Parsers for the values of flags.
+
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+pub fn number(text: &str) -> Result<f64, String> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or_else(|| "expected a number".to_owned())
+}
+
+fn checked(text: &str, holds: impl Fn(f64) -> bool, expected: &str) -> Result<f64, String> {
+    number(text).ok().filter(|&number| holds(number)).ok_or_else(|| format!("expected {expected}"))
+}
+
+pub fn positive(text: &str) -> Result<f64, String> {
+    checked(text, |number| number > 0.0, "a number above 0")
+}
+
+pub fn not_negative(text: &str) -> Result<f64, String> {
+    checked(text, |number| number >= 0.0, "a number from 0")
+}
+
+/// A number from `least` to `greatest`.
+pub fn between(least: f64, greatest: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        checked(
+            text,
+            |number| (least..=greatest).contains(&number),
+            &format!("a number from {least} to {greatest}"),
+        )
+    }
+}
+
+/// A whole number from `least` to `greatest`.
+pub fn count(least: usize, greatest: usize) -> impl Fn(&str) -> Result<usize, String> + Clone {
+    move |text| {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|count| (least..=greatest).contains(count))
+            .ok_or_else(|| format!("expected a whole number from {least} to {greatest}"))
+    }
+}
+
+/// `MIN-MAX`.
+pub fn range(text: &str) -> Result<(f64, f64), String> {
+    let ends = text
+        .split_once('-')
+        .and_then(|(least, greatest)| Some((not_negative(least).ok()?, positive(greatest).ok()?)));
+    ends.filter(|ends| ends.0 <= ends.1).ok_or_else(|| "expected MIN-MAX, as in 9.5-12".to_owned())
+}
+
+/// So many numbers, none negative, separated by commas.
+pub fn numbers<const COUNT: usize>(text: &str) -> Result<[f64; COUNT], String> {
+    let numbers: Vec<f64> = text.split(',').map(not_negative).collect::<Result<_, _>>()?;
+    numbers.try_into().map_err(|_| format!("expected {COUNT} numbers, separated by commas"))
+}
+
+/// One of an enum's names, which the help and the completions then list.
+pub fn choice<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr + Clone + Send + Sync + 'static,
+    T::Err: std::error::Error + Send + Sync,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}

@@ -1,0 +1,138 @@
+//! Rows as they were read, with the place that they came from.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Error, Result, anyhow, bail};
+use arrow_array::cast::AsArray;
+use arrow_array::{Array, ArrayRef, RecordBatch, StringArray, new_null_array};
+use arrow_schema::{DataType, Field, Schema};
+
+use crate::cell::{Cell, retype};
+use crate::tables::ALL;
+use crate::{Kind, Table};
+
+#[derive(Debug, Clone)]
+pub struct Batch {
+    pub record: RecordBatch,
+    /// The file's name, or "standard input".
+    pub source: Arc<str>,
+    /// The rows of its input that came before it.
+    pub rows_before: usize,
+    /// For a table of text, whose columns are all strings: the line of each row.
+    lines: Option<Vec<u64>>,
+}
+
+impl Batch {
+    pub fn new(record: RecordBatch, source: &str) -> Self {
+        Self { record, source: source.into(), rows_before: 0, lines: None }
+    }
+
+    /// From text: the columns' names, and each row's line number and cells. An empty cell is null.
+    pub fn from_text<'a, Cells: Iterator<Item = &'a str>>(
+        names: &[String],
+        rows: impl Iterator<Item = (u64, Cells)>,
+        source: &str,
+    ) -> Result<Self> {
+        let (mut lines, mut columns) = (Vec::new(), vec![Vec::new(); names.len()]);
+        for (line, mut cells) in rows {
+            lines.push(line);
+            columns.iter_mut().for_each(|column| column.push(cells.next().filter(|cell| !cell.is_empty())));
+        }
+        let fields: Vec<Field> = names.iter().map(|name| Field::new(name, DataType::Utf8, true)).collect();
+        let arrays =
+            columns.into_iter().map(|column| Arc::new(StringArray::from(column)) as ArrayRef).collect();
+        Ok(Self {
+            lines: Some(lines),
+            ..Self::new(RecordBatch::try_new(Arc::new(Schema::new(fields)), arrays)?, source)
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.record.num_rows()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn has(&self, column: &str) -> bool {
+        self.record.column_by_name(column).is_some()
+    }
+
+    /// The file and the row, for a message.
+    pub fn place(&self, row: usize) -> String {
+        match &self.lines {
+            Some(lines) => format!("{}, line {}", self.source, lines[row]),
+            None => format!("{}, row {}", self.source, self.rows_before + row + 1),
+        }
+    }
+
+    pub(crate) fn bad_cell(&self, row: usize, column: &str, found: &str, expected: &str) -> Error {
+        anyhow!("{}: {column} is {found}; give {expected}", self.place(row))
+    }
+
+    pub fn rows<Row: Cell>(&self, _: &Table<Row>) -> Result<Vec<Row>> {
+        Row::decode(self, "")
+    }
+
+    /// The rows with their proper types. In text, a known column has its usual type, and any other is
+    /// numbers if it all reads as such.
+    pub fn typed(&self, kind: Option<&'static Kind>) -> Result<RecordBatch> {
+        if self.lines.is_none() {
+            return Ok(self.record.clone());
+        }
+        let known = kind.iter().chain(ALL).map(|kind| (kind.empty)()).collect::<Result<Vec<_>>>()?;
+        let typed = |(field, text): (&Arc<Field>, &ArrayRef)| -> Result<(Field, ArrayRef)> {
+            let usual = known
+                .iter()
+                .find_map(|empty| empty.column_by_name(field.name()).map(|column| column.data_type()));
+            let has_leading_zero = text
+                .as_string::<i32>()
+                .iter()
+                .flatten()
+                .any(|cell| cell.starts_with('0') && cell[1..].starts_with(|c: char| c.is_ascii_digit()));
+            let column = match usual.map(|data_type| retype(self, field.name(), data_type)) {
+                Some(column) if column.is_ok() || kind.is_some() => column?,
+                _ if has_leading_zero => text.clone(),
+                _ => retype(self, field.name(), &DataType::Float64).unwrap_or(text.clone()),
+            };
+            Ok((Field::new(field.name(), column.data_type().clone(), true), column))
+        };
+        let (fields, arrays): (Vec<_>, Vec<_>) = self
+            .record
+            .schema()
+            .fields()
+            .iter()
+            .zip(self.record.columns())
+            .map(typed)
+            .collect::<Result<_>>()?;
+        Ok(RecordBatch::try_new(Arc::new(Schema::new(fields)), arrays)?)
+    }
+
+    /// The typed rows in the columns of an earlier table, so that they can follow it.
+    pub fn conformed(&self, kind: Option<&'static Kind>, schema: &Arc<Schema>) -> Result<RecordBatch> {
+        let record = self.typed(kind)?;
+        if let Some(extra) =
+            record.schema().fields().iter().find(|field| schema.column_with_name(field.name()).is_none())
+        {
+            bail!(
+                "{}: it has a column {} that the first table lacks; give the table with the most columns first",
+                self.source,
+                extra.name()
+            );
+        }
+        let column = |field: &Arc<Field>| match record.column_by_name(field.name()) {
+            Some(column) if column.data_type() == field.data_type() => Ok(column.clone()),
+            Some(_) => retype(self, field.name(), field.data_type()),
+            None if kind.is_some() => Ok(new_null_array(field.data_type(), self.len())),
+            None => bail!(
+                "{}: it lacks the first table's column {}; join only tables of one kind",
+                self.source,
+                field.name()
+            ),
+        };
+        let columns = schema.fields().iter().map(column).collect::<Result<_>>()?;
+        RecordBatch::try_new(schema.clone(), columns)
+            .with_context(|| format!("{}: it cannot follow the first table", self.source))
+    }
+}

@@ -1,0 +1,125 @@
+//! Kinds of table, and how one is recognised.
+
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use anyhow::{Result, bail};
+use arrow_array::RecordBatch;
+use arrow_schema::Schema;
+
+use crate::cell::Cell;
+use crate::metadata::TABLE;
+use crate::tables::ALL;
+
+/// A table as users know it.
+#[derive(Debug)]
+pub struct Kind {
+    pub name: &'static str,
+    /// The command that writes it.
+    pub made_by: &'static str,
+    /// The table that that command reads.
+    pub made_from: Option<&'static Kind>,
+    /// The columns by which it is known where nothing names it, and without which it cannot be read.
+    pub marks: &'static [&'static str],
+    /// A table with no rows.
+    pub empty: fn() -> Result<RecordBatch>,
+}
+
+impl PartialEq for Kind {
+    fn eq(&self, other: &Self) -> bool {
+        (self.name, self.made_by) == (other.name, other.made_by)
+    }
+}
+
+/// A kind of table with the type of its rows.
+pub struct Table<Row> {
+    pub kind: Kind,
+    row: PhantomData<fn(Row)>,
+}
+
+impl<Row: Cell> Table<Row> {
+    pub(crate) const fn new(
+        name: &'static str,
+        made_by: &'static str,
+        made_from: Option<&'static Kind>,
+        marks: &'static [&'static str],
+    ) -> Self {
+        Self {
+            kind: Kind { name, made_by, made_from, marks, empty: || encode::<Row>(&[]) },
+            row: PhantomData,
+        }
+    }
+
+    pub fn encode(&self, rows: &[Row]) -> Result<RecordBatch> {
+        encode(rows)
+    }
+}
+
+fn encode<Row: Cell>(rows: &[Row]) -> Result<RecordBatch> {
+    let mut columns = Vec::new();
+    Row::encode("", &rows.iter().collect::<Vec<_>>(), &mut columns);
+    let (fields, arrays): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
+    Ok(RecordBatch::try_new(Arc::new(Schema::new(fields)), arrays)?)
+}
+
+impl Kind {
+    fn lacks(&self, schema: &Schema) -> Vec<&'static str> {
+        self.marks.iter().copied().filter(|mark| schema.column_with_name(mark).is_none()).collect()
+    }
+
+    /// The kind that the metadata names, or else whose columns fit best. `preferred` kinds win ties.
+    pub fn of(schema: &Schema, preferred: &[&'static Kind]) -> Option<&'static Kind> {
+        let named = schema.metadata.get(TABLE);
+        let fitting = preferred
+            .iter()
+            .chain(ALL)
+            .filter(|kind| kind.lacks(schema).is_empty() && named.is_none_or(|name| name == kind.name));
+        fitting.rev().max_by_key(|kind| kind.marks.len()).copied()
+    }
+
+    /// The commands that lead to this kind: from `start` if they pass it, and else from the beginning.
+    fn pipeline(&'static self, start: Option<&Kind>) -> (Vec<&'static str>, bool) {
+        let chain: Vec<&Kind> = std::iter::successors(Some(self), |kind| kind.made_from).collect();
+        let from = chain.iter().position(|kind| Some(*kind) == start);
+        (chain[..from.unwrap_or(chain.len())].iter().rev().map(|kind| kind.made_by).collect(), from.is_some())
+    }
+
+    /// How to get this kind from nothing, as in `ingest FILES | window`.
+    pub fn recipe(&'static self) -> String {
+        self.pipeline(None).0.join(" | ").replacen("ingest", "ingest FILES", 1)
+    }
+
+    /// Which of the `wanted` kinds a table is, or an error that names the missing tool.
+    pub fn require(schema: &Schema, wanted: &[&'static Kind], tool: &str) -> Result<&'static Kind> {
+        let found = Self::of(schema, wanted);
+        if let Some(kind) = found.filter(|kind| wanted.contains(kind)) {
+            return Ok(kind);
+        }
+        let mut names: Vec<&str> = wanted.iter().map(|kind| kind.name).collect();
+        names.dedup();
+        let needs = format!("{tool} needs {}", names.join(" or "));
+        let Some(found) = found else {
+            let nearest = wanted.iter().min_by_key(|kind| kind.lacks(schema).len()).unwrap_or(&wanted[0]);
+            let columns: Vec<&str> = schema.fields().iter().map(|field| field.name().as_str()).collect();
+            let lacking = Some(nearest.lacks(schema))
+                .filter(|lacking| !lacking.is_empty())
+                .unwrap_or(nearest.marks.to_vec());
+            bail!(
+                "{needs}, with the columns {}, but this table has {}; add them, or make it with: {}",
+                lacking.join(", "),
+                columns.join(", "),
+                nearest.recipe()
+            );
+        };
+        match wanted.iter().map(|kind| kind.pipeline(Some(found))).find(|(_, leads_there)| *leads_there) {
+            Some((missing, _)) => bail!(
+                "this is a {} table, but {needs}; put '{}' before {tool}",
+                found.name,
+                missing.join(" | ")
+            ),
+            None => {
+                bail!("this is a {} table, but {needs}; make that with: {}", found.name, wanted[0].recipe())
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! What a table's schema says beside its columns.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use arrow_array::{RecordBatch, RecordBatchOptions};
+use arrow_schema::Schema;
+use serde_json::{Value, json};
+
+pub(crate) const TABLE: &str = "groundhum.table";
+const VERSION: &str = "groundhum.format_version";
+const PROVENANCE: &str = "groundhum.provenance";
+const ORDER: &str = "groundhum.order";
+const STATIONS: &str = "groundhum.stations";
+
+const FORMAT_VERSION: u32 = 1;
+
+pub(crate) fn check_version(schema: &Schema) -> Result<()> {
+    let version = schema.metadata.get(VERSION).map_or("1", String::as_str);
+    let known = version.parse::<u32>().is_ok_and(|version| version <= FORMAT_VERSION);
+    ensure!(
+        known,
+        "this table has format version {version}, and this release reads up to {FORMAT_VERSION}; install a newer groundhum"
+    );
+    Ok(())
+}
+
+/// The tools that made a table, in order, each with its version and settings.
+#[derive(Debug, Clone, Default)]
+pub struct Provenance(Vec<Value>);
+
+impl Provenance {
+    /// Adds the steps of an input. Those that it shares with an earlier input are listed once.
+    pub fn inherit(&mut self, schema: &Schema) {
+        let steps: Vec<Value> = schema
+            .metadata
+            .get(PROVENANCE)
+            .and_then(|text| serde_json::from_str(text).ok())
+            .unwrap_or_default();
+        let shared = steps.iter().take_while(|step| self.0.contains(step)).count();
+        self.0.extend(steps.into_iter().skip(shared));
+    }
+
+    pub fn add(&mut self, tool: &str, version: &str, settings: &BTreeMap<String, Vec<String>>) {
+        let value = |values: &Vec<String>| if let [only] = &values[..] { json!(only) } else { json!(values) };
+        let settings: BTreeMap<_, _> = settings.iter().map(|(flag, values)| (flag, value(values))).collect();
+        self.0.push(json!({ "tool": tool, "version": version, "settings": settings }));
+    }
+
+    /// The schema to be written for these columns.
+    pub fn stamp(&self, columns: &Schema, table: Option<&str>, notes: &Notes) -> Arc<Schema> {
+        let mut metadata =
+            BTreeMap::from([(VERSION, FORMAT_VERSION.to_string()), (PROVENANCE, json!(self.0).to_string())]);
+        metadata.extend(table.map(|name| (TABLE, name.to_owned())));
+        metadata.extend(notes.in_time_order.then(|| (ORDER, "time".to_owned())));
+        metadata.extend((!notes.stations.is_empty()).then(|| (STATIONS, json!(notes.stations).to_string())));
+        Arc::new(Schema::new_with_metadata(
+            columns.fields().clone(),
+            metadata.into_iter().collect::<arrow_schema::Metadata>(),
+        ))
+    }
+}
+
+/// What `ingest` knows of its traces beforehand, and `window` needs to know when to stop waiting.
+#[derive(Debug, Clone, Default)]
+pub struct Notes {
+    pub in_time_order: bool,
+    pub stations: Vec<String>,
+}
+
+impl Notes {
+    pub fn of(schema: &Schema) -> Self {
+        Self {
+            in_time_order: schema.metadata.get(ORDER).is_some_and(|order| order == "time"),
+            stations: schema
+                .metadata
+                .get(STATIONS)
+                .and_then(|text| serde_json::from_str(text).ok())
+                .unwrap_or_default(),
+        }
+    }
+}
+
+/// The same columns under a schema with other metadata.
+pub(crate) fn relabel(record: &RecordBatch, schema: &Arc<Schema>) -> Result<RecordBatch> {
+    let options = RecordBatchOptions::new().with_row_count(Some(record.num_rows()));
+    Ok(RecordBatch::try_new_with_options(schema.clone(), record.columns().to_vec(), &options)?)
+}

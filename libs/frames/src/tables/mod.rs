@@ -1,0 +1,62 @@
+//! Every table: its name, the command that makes it, and its columns.
+
+mod arrays;
+mod forward;
+mod ratios;
+mod recordings;
+
+use anyhow::Result;
+use arrow_array::RecordBatch;
+
+pub use arrays::*;
+pub use forward::*;
+pub use ratios::*;
+pub use recordings::*;
+
+use crate::metadata::TABLE;
+use crate::{Batch, Kind};
+
+pub static ALL: &[&Kind] = &[
+    &STATIONS.kind,
+    &TIMES.kind,
+    &TRACES.kind,
+    &SEGMENTS.kind,
+    &INSTRUMENT_RESPONSE.kind,
+    &WINDOWS.kind,
+    &REJECTED.kind,
+    &SPECTRA.kind,
+    &PSD.kind,
+    &RMS.kind,
+    &CURVE.kind,
+    &PEAK.kind,
+    &PEAKS.kind,
+    &WINDOW_CURVES.kind,
+    &AZIMUTHS.kind,
+    &DISPERSION.kind,
+    &SPAC.kind,
+    &PAIRS.kind,
+    &LEFT_OUT.kind,
+    &PICKS.kind,
+    &POWER.kind,
+    &ARRAY_RESPONSE.kind,
+    &HEALTH.kind,
+    &MODEL.kind,
+    &MODEL_DISPERSION.kind,
+    &ELLIPTICITY.kind,
+    &EXTREMA.kind,
+    &TRANSFER.kind,
+    &DIFFUSE.kind,
+    &MODEL_SPAC.kind,
+];
+
+/// The rows in words, for the tables that are better read so.
+pub(crate) fn verdict(record: &RecordBatch) -> Option<String> {
+    let batch = Batch::new(record.clone(), "");
+    let text: Result<String> = match record.schema().metadata.get(TABLE)?.as_str() {
+        "peak" if batch.has("clear_1") => {
+            batch.rows(&PEAK).map(|rows| rows.iter().map(ratios::describe).collect())
+        }
+        _ => return None,
+    };
+    text.ok()
+}

@@ -1,0 +1,160 @@
+//! The tables of `ingest`, `window` and `spectra`.
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use arrow_array::types::{Float32Type, Float64Type, Int32Type};
+use groundhum_waveform::{
+    Channel, ChannelId, Orientation, Position, Samples, Segment, SensorId, Time, Trace,
+};
+use groundhum_windows::{Component, Density, Listed, Motion, Reason, Rejection, Rms, Spectrum, Window};
+
+use crate::cell::{Cell, Columns, Scalar, choices, push, record};
+use crate::lists::list_array;
+use crate::{Batch, Kind, Table};
+
+/// A row of a station list, as it was typed.
+pub struct StationRow {
+    pub network: String,
+    pub station: String,
+    pub position: Position,
+    pub azimuth_deg: Option<f64>,
+}
+
+/// An instrument's response to ground velocity.
+pub struct ResponseRow {
+    pub id: ChannelId,
+    pub start: Option<Time>,
+    pub frequency_hz: f64,
+    pub counts_per_m_s: f64,
+    pub phase_rad: f64,
+}
+
+/// No table: it has no columns, and stands for the bytes of miniSEED records.
+pub static MINISEED: Kind = Kind {
+    name: "miniseed",
+    made_by: "synthnoise",
+    made_from: None,
+    marks: &[],
+    empty: || TRACES.encode(&[]),
+};
+pub static STATIONS: Table<StationRow> = Table::new("stations", "a text editor", None, &["station"]);
+pub static TIMES: Table<Listed> = Table::new("times", "a text editor", None, &["start", "end"]);
+pub static TRACES: Table<Trace> =
+    Table::new("traces", "ingest", None, &["station", "channel", "start", "sample_rate_hz"]);
+pub static SEGMENTS: Table<Segment> = Table::new(
+    "segments",
+    "ingest --emit segments",
+    None,
+    &["station", "channel", "start", "sample_rate_hz", "end", "count"],
+);
+pub static INSTRUMENT_RESPONSE: Table<ResponseRow> =
+    Table::new("response", "ingest --emit response", None, &["frequency_hz", "counts_per_m_s"]);
+pub static WINDOWS: Table<Window> =
+    Table::new("windows", "window", Some(&TRACES.kind), &["station", "start", "length_s", "z_samples"]);
+pub static REJECTED: Table<Rejection> =
+    Table::new("rejected", "window --emit rejected", Some(&TRACES.kind), &["start", "end", "reason"]);
+pub static SPECTRA: Table<Spectrum> =
+    Table::new("spectra", "spectra", Some(&WINDOWS.kind), &["station", "start", "step_hz", "z"]);
+pub static PSD: Table<Density> =
+    Table::new("psd", "spectra --emit psd", Some(&WINDOWS.kind), &["frequency_hz", "psd"]);
+pub static RMS: Table<Rms> =
+    Table::new("rms", "spectra --emit rms", Some(&WINDOWS.kind), &["station", "rms_z"]);
+
+choices!(Reason, Motion);
+record!(ChannelId { network, station, location, channel });
+record!(SensorId { network, station, location, instrument });
+record!(Position { x_m, y_m, latitude, longitude, elevation_m });
+record!(StationRow { network, station, position, azimuth_deg });
+record!(Listed { station, start, end });
+record!(ResponseRow { id, start, frequency_hz, counts_per_m_s, phase_rad });
+record!(Segment { id, start, end, sample_rate_hz, count, minimum = f64::NAN, maximum = f64::NAN, mean = f64::NAN });
+record!(prefixed Orientation { azimuth_deg, dip_deg });
+record!(prefixed Component { channel, sample_rate_hz, offset_s, orientation as "", response, samples });
+record!(Window { sensor, start, length_s, position, units, z, h1, h2 });
+record!(Rejection { sensor, start, end, reason, detail });
+record!(Spectrum {
+    sensor,
+    start,
+    length_s,
+    sample_rate_hz,
+    position,
+    units,
+    oriented,
+    first_bin,
+    step_hz,
+    z,
+    n,
+    e
+});
+record!(Density { sensor, component, frequency_hz, psd, units, windows });
+record!(Rms { sensor, fmin_hz, fmax_hz, rms_z, rms_n, rms_e, rms_horizontal, units, windows, position });
+record!(Channel { id, sample_rate_hz, position, orientation as "", units, response });
+
+impl Cell for Trace {
+    fn encode(_: &str, rows: &[&Self], columns: &mut Columns) {
+        Channel::encode("", &rows.iter().map(|row| &*row.channel).collect::<Vec<_>>(), columns);
+        Time::encode("start", &rows.iter().map(|row| &row.start).collect::<Vec<_>>(), columns);
+        columns[4..].rotate_right(1);
+        // Each row fills the one list that has its samples' type.
+        let samples = || rows.iter().map(|row| &row.samples);
+        push(
+            columns,
+            "samples_i32",
+            list_array::<Int32Type>(
+                samples()
+                    .map(|samples| if let Samples::I32(values) = samples { Some(&values[..]) } else { None }),
+            ),
+        );
+        push(
+            columns,
+            "samples_f32",
+            list_array::<Float32Type>(
+                samples()
+                    .map(|samples| if let Samples::F32(values) = samples { Some(&values[..]) } else { None }),
+            ),
+        );
+        push(
+            columns,
+            "samples_f64",
+            list_array::<Float64Type>(
+                samples()
+                    .map(|samples| if let Samples::F64(values) = samples { Some(&values[..]) } else { None }),
+            ),
+        );
+    }
+
+    fn decode(batch: &Batch, _: &str) -> Result<Vec<Self>> {
+        let lists = Vec::<i32>::values(batch, "samples_i32")?
+            .into_iter()
+            .zip(Vec::<f32>::values(batch, "samples_f32")?)
+            .zip(Vec::<f64>::values(batch, "samples_f64")?);
+        let samples = lists.map(|((integers, singles), doubles)| {
+            integers.map(Samples::I32).or(singles.map(Samples::F32)).or(doubles.map(Samples::F64))
+        });
+        let rows = Channel::decode(batch, "")?.into_iter().zip(Time::decode(batch, "start")?).zip(samples);
+        let trace = |(row, ((mut channel, start), samples)): (usize, ((Channel, Time), Option<Samples>))| {
+            if !(1e-7..=1e9).contains(&channel.sample_rate_hz) {
+                return Err(batch.bad_cell(
+                    row,
+                    "sample_rate_hz",
+                    &channel.sample_rate_hz.to_string(),
+                    "a positive number",
+                ));
+            }
+            if channel.orientation == Orientation::default() {
+                channel.orientation = Orientation::of_component(channel.id.split().1);
+            }
+            let samples = samples.ok_or_else(|| {
+                batch.bad_cell(
+                    row,
+                    "every list of samples",
+                    "empty",
+                    "samples_i32, samples_f32 or samples_f64",
+                )
+            })?;
+            Ok(Trace { channel: Arc::new(channel), start, samples })
+        };
+        rows.enumerate().map(trace).collect()
+    }
+}

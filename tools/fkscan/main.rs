@@ -1,0 +1,99 @@
+//! Array spectra to plane waves and dispersion.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use groundhum_array::{Fk, FkMethod, FkSettings, Layout};
+use groundhum_cli::values::choice;
+use groundhum_cli::{Frequencies, Session, Tool, Waves, usage};
+use groundhum_frames::tables::{ARRAY_RESPONSE, DISPERSION, HEALTH, LEFT_OUT, PICKS, POWER};
+
+const EXAMPLE: &str =
+    "ingest field/ --stations stations.csv | window | spectra | fkscan | fitmodel --emit summary
+fkscan small.parquet large.parquet --wave both -o curve.csv --save rejected=left-out.csv
+fkscan --stations planned.csv --emit response -o response.csv";
+
+/// Frequency-wavenumber (f-k) analysis of an array: the velocity and direction of its waves
+///
+/// The dispersion curve holds only the points that can be trusted; the rejected table has the others, with
+/// reasons. Several arrays of one site give one curve. By default there are 12 frequencies an octave, over the
+/// band that the layout allows.
+#[derive(clap::Parser)]
+#[command(name = "fkscan")]
+struct Flags {
+    /// Tables from spectra, with positions; none, or -, is standard input
+    #[arg(value_name = "SPECTRA")]
+    inputs: Vec<PathBuf>,
+    /// Capon's method resolves about twice as finely as the conventional beam
+    #[arg(long, default_value = "capon", value_parser = choice::<FkMethod>(FkMethod::NAMES))]
+    method: FkMethod,
+    /// Love waves are sought in the transverse motion, and need north and east
+    #[arg(long, value_enum, default_value = "rayleigh")]
+    wave: Waves,
+    /// The motion in which Rayleigh waves are sought
+    #[arg(long, default_value = "vertical", value_parser = ["vertical", "radial"])]
+    component: String,
+    /// For planning: the response of this station list, without any recording
+    #[arg(long, value_name = "FILE", conflicts_with = "inputs")]
+    stations: Option<PathBuf>,
+    #[command(flatten)]
+    frequencies: Frequencies,
+}
+
+fn main() -> ExitCode {
+    let tables =
+        [&DISPERSION.kind, &PICKS.kind, &POWER.kind, &ARRAY_RESPONSE.kind, &LEFT_OUT.kind, &HEALTH.kind];
+    groundhum_cli::main(Tool { tables: &tables, example: EXAMPLE }, run)
+}
+
+fn run(flags: Flags, session: &mut Session) -> Result<()> {
+    let only_response =
+        !(session.wants_points() || session.wants(&PICKS) || session.wants(&POWER) || session.wants(&HEALTH));
+    let station_list = match &flags.inputs[..] {
+        [path]
+            if only_response
+                && path.extension().is_some_and(|extension| extension == "csv" || extension == "txt") =>
+        {
+            Some(path)
+        }
+        _ => flags.stations.as_ref(),
+    };
+    if let Some(path) = station_list {
+        if !only_response {
+            return Err(usage(
+                "a station list alone gives only --emit response; for recordings, give the list to ingest --stations",
+            ));
+        }
+        let positions: Vec<_> = session.read_stations(path)?.iter().map(|station| station.position).collect();
+        return write_response("planned", &Layout::new(&positions)?, session);
+    }
+
+    let mut arrays = session.read_arrays(&flags.inputs, &flags.frequencies)?;
+    if session.wants(&ARRAY_RESPONSE) {
+        arrays.layouts().try_for_each(|(name, layout)| write_response(name, &layout, session))?;
+    }
+    let waves = flags.wave.list();
+    let mut fk = Fk::new(
+        &mut arrays,
+        FkSettings { method: flags.method, waves: waves.to_vec(), radial: flags.component == "radial" },
+    )?;
+    if session.wants_points() || session.wants(&PICKS) {
+        let points = fk.points(&mut |picks| session.write(&PICKS, &picks))?;
+        session.write_points(points, waves)?;
+    }
+    if session.wants(&POWER) {
+        fk.power(&mut |cells| session.write(&POWER, &cells))?;
+    }
+    Ok(())
+}
+
+fn write_response(name: &str, layout: &Layout, session: &mut Session) -> Result<()> {
+    layout.require_plane()?;
+    let (kmin_rad_m, kmax_rad_m) = layout.limits_rad_m();
+    log::info!(
+        "array {name}: kmin is {kmin_rad_m:.4} rad/m, and kmax {}",
+        kmax_rad_m.map_or("is not reached".to_owned(), |k| format!("{k:.4} rad/m"))
+    );
+    session.write(&ARRAY_RESPONSE, &layout.response_grid(name))
+}

@@ -1,0 +1,136 @@
+//! The rows of each table, for some models.
+
+use std::sync::Arc;
+
+use groundhum_earth::{
+    Curves, Ellipticity, Model, Wave, diffuse_ratio, ellipticity_extrema, group_velocity_m_s,
+    phase_velocities, sh_transfer, spac_coherency,
+};
+use groundhum_frames::tables::{CoherencyRow, DiffuseRow, EllipticityRow, ExtremumRow, ModeRow, TransferRow};
+use groundhum_hvsr::Horizontal;
+use groundhum_signal::stats::extent;
+use rayon::prelude::*;
+
+pub struct Forward<'a> {
+    pub names: &'a [Arc<str>],
+    pub models: &'a [Model],
+    pub frequencies_hz: &'a [f64],
+    pub modes: usize,
+}
+
+impl Forward<'_> {
+    /// Each model's rows in turn, worked out on all threads.
+    fn each<Row: Send>(&self, rows: impl Fn(usize, &Arc<str>, &Model) -> Vec<Row> + Sync) -> Vec<Row> {
+        self.names
+            .par_iter()
+            .zip(self.models)
+            .enumerate()
+            .flat_map_iter(|(place, (name, model))| rows(place, name, model))
+            .collect()
+    }
+
+    /// The mode, frequency and velocity of each root of one model.
+    fn roots(&self, curves: &Curves, model: usize) -> impl Iterator<Item = (usize, f64, f64)> {
+        let of_mode = move |mode| {
+            self.frequencies_hz
+                .iter()
+                .enumerate()
+                .filter_map(move |(i, &hz)| Some((mode, hz, curves.get(model, mode, i)?)))
+        };
+        (0..self.modes).flat_map(of_mode)
+    }
+
+    pub fn dispersion(&self, waves: &[Wave], group: bool) -> Vec<ModeRow> {
+        let curves: Vec<_> = waves
+            .iter()
+            .map(|&wave| (wave, phase_velocities(self.models, wave, self.frequencies_hz, self.modes)))
+            .collect();
+        self.each(|place, name, model| {
+            let (method, mut rows): (Arc<str>, _) =
+                ("model".into(), Vec::with_capacity(self.frequencies_hz.len()));
+            for &(wave, ref curves) in &curves {
+                rows.extend(self.roots(curves, place).map(|(mode, frequency_hz, velocity_m_s)| {
+                    let group_velocity_m_s =
+                        group.then(|| group_velocity_m_s(model, wave, frequency_hz, velocity_m_s));
+                    ModeRow {
+                        model: name.clone(),
+                        wave,
+                        mode,
+                        frequency_hz,
+                        velocity_m_s,
+                        sigma_m_s: None,
+                        method: method.clone(),
+                        group_velocity_m_s,
+                    }
+                }));
+            }
+            rows
+        })
+    }
+
+    pub fn ellipticity(&self) -> Vec<EllipticityRow> {
+        let curves = phase_velocities(self.models, Wave::Rayleigh, self.frequencies_hz, self.modes);
+        self.each(|place, name, model| {
+            let mut scratch = Ellipticity::default();
+            let row = |(mode, frequency_hz, velocity_m_s)| EllipticityRow {
+                model: name.clone(),
+                mode,
+                frequency_hz,
+                ellipticity: scratch.of_root(model, frequency_hz, velocity_m_s),
+            };
+            self.roots(&curves, place).map(row).collect()
+        })
+    }
+
+    pub fn extrema(&self) -> Vec<ExtremumRow> {
+        let (fmin_hz, fmax_hz) = extent(self.frequencies_hz.iter().copied());
+        self.each(|_, name, model| {
+            let of_mode = |mode| {
+                ellipticity_extrema(model, mode, fmin_hz, fmax_hz)
+                    .into_iter()
+                    .map(move |extremum| ExtremumRow { model: name.clone(), mode, extremum })
+            };
+            (0..self.modes).flat_map(of_mode).collect()
+        })
+    }
+
+    fn ratios(&self, method: &str, ratios: impl Fn(&Model) -> Vec<f64> + Sync) -> Vec<TransferRow> {
+        self.each(|_, name, model| {
+            let method: Arc<str> = method.into();
+            let row = |(&frequency_hz, ratio)| TransferRow {
+                model: name.clone(),
+                frequency_hz,
+                ratio,
+                method: method.clone(),
+            };
+            self.frequencies_hz.iter().zip(ratios(model)).map(row).collect()
+        })
+    }
+
+    pub fn transfer(&self, incidence_deg: f64) -> Vec<TransferRow> {
+        self.ratios("sh", |model| sh_transfer(model, self.frequencies_hz, incidence_deg))
+    }
+
+    pub fn diffuse(&self, tolerance: f64) -> Vec<DiffuseRow> {
+        let rows = self.ratios("diffuse", |model| diffuse_ratio(model, self.frequencies_hz, tolerance));
+        rows.into_iter().map(|row| DiffuseRow { row, horizontal: Horizontal::Total }).collect()
+    }
+
+    /// Of the fundamental Rayleigh mode.
+    pub fn spac(&self, rings_m: &[f64]) -> Vec<CoherencyRow> {
+        let curves = phase_velocities(self.models, Wave::Rayleigh, self.frequencies_hz, 1);
+        self.each(|place, name, _| {
+            let row = |ring_m, (_, frequency_hz, velocity_m_s)| CoherencyRow {
+                model: name.clone(),
+                ring_m,
+                frequency_hz,
+                real: spac_coherency(frequency_hz, ring_m, velocity_m_s),
+                imaginary: 0.0,
+            };
+            rings_m
+                .iter()
+                .flat_map(|&ring_m| self.roots(&curves, place).map(move |root| row(ring_m, root)))
+                .collect()
+        })
+    }
+}

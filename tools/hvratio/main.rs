@@ -1,0 +1,97 @@
+//! Spectra to spectral ratios.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use groundhum_cli::values::{between, choice, positive, range};
+use groundhum_cli::{Frequencies, Session, Tool, usage};
+use groundhum_frames::tables::{AZIMUTHS, CURVE, PEAK, PEAKS, REJECTED, SPECTRA, WINDOW_CURVES};
+use groundhum_hvsr::{Analysis, Average, Horizontal, Order, Settings};
+use groundhum_signal::Smoothing;
+
+const EXAMPLE: &str = "ingest station.mseed | window | spectra | hvratio --emit peak
+hvratio spectra.parquet --reject peaks -o curve.csv --save peak=peak.csv
+hvratio spectra.parquet --reference ROCK1,ROCK2 --horizontal arithmetic";
+
+/// The horizontal-to-vertical spectral ratio, and the site's resonance frequency
+///
+/// f0 is the lowest peak that stands clear, and comes with its spread and the SESAME criteria. By default the
+/// band runs from ten cycles a window to below the anti-alias filter, in 256 steps.
+#[derive(clap::Parser)]
+#[command(name = "hvratio")]
+struct Flags {
+    /// Tables from spectra; none, or -, is standard input
+    #[arg(value_name = "SPECTRA")]
+    inputs: Vec<PathBuf>,
+    /// How north and east are combined: quadratic, arithmetic, geometric, total, maximum or azimuth:DEG
+    #[arg(long, value_name = "MEAN", default_value = "quadratic")]
+    horizontal: Horizontal,
+    /// konno-ohmachi:B, parzen:HZ, rectangular:HZ, triangular:HZ, log-rectangular:DECADES, log-triangular:DECADES, binomial:PASSES or none
+    #[arg(long, value_name = "KERNEL", default_value = "konno-ohmachi:40")]
+    smooth: Smoothing,
+    /// Smooth before dividing, or after
+    #[arg(long, value_name = "WHEN", default_value = "before", value_parser = choice::<Order>(Order::NAMES))]
+    smooth_when: Order,
+    /// Average the logarithms of the windows' ratios, or their power spectra (as diffuse-field theory does)
+    #[arg(long, default_value = "lognormal", value_parser = choice::<Average>(Average::NAMES))]
+    average: Average,
+    /// Whether to reject windows by their peak frequency (Cox et al. 2020)
+    #[arg(long, default_value = "none", value_parser = ["none", "peaks"])]
+    reject: String,
+    /// How many standard deviations from the mean a window's peak may lie, with --reject peaks
+    #[arg(long, value_name = "COUNT", default_value = "2", value_parser = positive)]
+    reject_sigmas: f64,
+    /// Use only this much of each recording: its quietest windows
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    quietest: Option<f64>,
+    /// Seek f0, and each window's peak, only here
+    #[arg(long, value_name = "MIN-MAX", value_parser = range)]
+    peak_range: Option<(f64, f64)>,
+    /// Divide each other station's horizontal spectrum by the mean of these rock stations', instead of by its vertical
+    #[arg(long, value_name = "STA,…", value_delimiter = ',')]
+    reference: Vec<String>,
+    /// The step of the azimuths table
+    #[arg(long, value_name = "DEG", default_value = "15", value_parser = between(1.0, 180.0))]
+    azimuth_step: f64,
+    #[command(flatten)]
+    frequencies: Frequencies,
+}
+
+fn main() -> ExitCode {
+    let tables = [&CURVE.kind, &PEAK.kind, &PEAKS.kind, &WINDOW_CURVES.kind, &AZIMUTHS.kind, &REJECTED.kind];
+    groundhum_cli::main(Tool { tables: &tables, example: EXAMPLE }, run)
+}
+
+fn run(flags: Flags, session: &mut Session) -> Result<()> {
+    if !flags.reference.is_empty() && (session.wants(&AZIMUTHS) || flags.smooth_when == Order::After) {
+        return Err(usage(
+            "--reference divides by a mean of smoothed spectra, so it goes neither with --smooth-when after nor with the azimuths table; use --horizontal azimuth:DEG",
+        ));
+    }
+    let azimuths = if session.wants(&AZIMUTHS) { (180.0 / flags.azimuth_step).ceil() as u32 } else { 0 };
+    let mut analysis = Analysis::new(Settings {
+        horizontal: flags.horizontal,
+        smoothing: flags.smooth,
+        order: flags.smooth_when,
+        average: flags.average,
+        sampling: flags.frequencies.sampling()?,
+        peak_range_hz: flags.peak_range,
+        quietest_s: flags.quietest,
+        peak_sigmas: (flags.reject == "peaks").then_some(flags.reject_sigmas),
+        reference: flags.reference,
+        azimuths_deg: (0..azimuths).map(|step| f64::from(step) * flags.azimuth_step).collect(),
+    });
+    session.read_rows(&flags.inputs, &SPECTRA, |spectrum| analysis.add(&spectrum))?;
+    analysis.finish(&mut |mut ratio| {
+        session.write(&CURVE, &ratio.curve)?;
+        session.write(&PEAK, std::slice::from_ref(&ratio.resonance))?;
+        session.write(&PEAKS, &ratio.peaks)?;
+        session.write(&AZIMUTHS, &ratio.azimuths)?;
+        session.write(&REJECTED, &ratio.rejected)?;
+        if session.wants(&WINDOW_CURVES) {
+            ratio.window_curves().try_for_each(|rows| session.write(&WINDOW_CURVES, &rows?))?;
+        }
+        Ok(())
+    })
+}

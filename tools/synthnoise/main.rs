@@ -1,0 +1,127 @@
+//! A model to synthetic recordings.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use groundhum_cli::values::{between, count, number};
+use groundhum_cli::{Session, Tool};
+use groundhum_frames::tables::{MINISEED, TRACES};
+use groundhum_synth::{Dominant, Settings, Synthesis};
+use groundhum_waveform::{Station, Time, write_miniseed};
+
+const EXAMPLE: &str = "synthnoise model.csv --stations planned.csv --duration 1800 -o array.mseed
+synthnoise model.csv --stations planned.csv --emit traces | window | spectra | fkscan
+synthnoise model.csv --stations planned.csv --backazimuth 120 --transients 5 --clock-error S03=0.02 -o hard.mseed";
+
+/// Synthesises three-component ambient vibration over a layered model
+///
+/// The wavefield is plane Rayleigh and Love waves, from sources that change about once a minute. It is
+/// written as miniSEED, or as the traces table.
+#[derive(clap::Parser)]
+#[command(name = "synthnoise")]
+struct Flags {
+    /// One model: thickness_m, vp_m_s, vs_m_s, density_kg_m3; none, or -, is standard input
+    #[arg(value_name = "MODEL")]
+    input: Option<PathBuf>,
+    /// The station list [default: one station]
+    #[arg(long, value_name = "FILE")]
+    stations: Option<PathBuf>,
+    /// The length of the recording
+    #[arg(long, value_name = "SECONDS", default_value = "1200", value_parser = between(0.1, 1e9))]
+    duration: f64,
+    /// The same seed gives the same samples
+    #[arg(long, value_name = "N", default_value = "1")]
+    seed: u64,
+    /// Samples a second
+    #[arg(long, value_name = "HZ", default_value = "100", value_parser = between(0.1, 10_000.0))]
+    sample_rate: f64,
+    /// The time of the first sample
+    #[arg(long, value_name = "TIME", default_value = "2024-01-01")]
+    start: Time,
+    /// The Love waves' share of the power
+    #[arg(long, value_name = "FRACTION", default_value = "0.4", value_parser = between(0.0, 1.0))]
+    love: f64,
+    /// How many modes of each wave
+    #[arg(long, value_name = "COUNT", default_value = "1", value_parser = count(1, 20))]
+    modes: usize,
+    /// The amplitude of each higher mode over the one below it
+    #[arg(long, value_name = "RATIO", default_value = "0.5", value_parser = between(0.0, 10.0))]
+    mode_amplitude: f64,
+    /// A dominant direction that waves come from, clockwise from north [default: none]
+    #[arg(long, value_name = "DEG", value_parser = between(-360.0, 360.0))]
+    backazimuth: Option<f64>,
+    /// The share of the waves that come from there
+    #[arg(long, value_name = "FRACTION", default_value = "0.7", value_parser = between(0.0, 1.0))]
+    dominance: f64,
+    /// The standard deviation of their directions
+    #[arg(long, value_name = "DEG", default_value = "10", value_parser = between(0.0, 180.0))]
+    spread: f64,
+    /// Each sensor's own noise, as a share of the power
+    #[arg(long, value_name = "FRACTION", default_value = "0.02", value_parser = between(0.0, 1.0))]
+    incoherent: f64,
+    /// Bursts at each station, like footsteps beside it
+    #[arg(long, value_name = "COUNT", default_value = "0", value_parser = count(0, 100_000))]
+    transients: usize,
+    /// Gaps of 1 to 10 s at each station
+    #[arg(long, value_name = "COUNT", default_value = "0", value_parser = count(0, 100_000))]
+    gaps: usize,
+    /// Set a station's clock ahead, or with a minus behind; can be repeated
+    #[arg(long, value_name = "STATION=SECONDS", value_parser = clock_error)]
+    clock_error: Vec<(String, f64)>,
+}
+
+fn clock_error(text: &str) -> Result<(String, f64), String> {
+    let (station, seconds) = text.rsplit_once('=').ok_or("expected STATION=SECONDS, as in S03=0.02")?;
+    Ok((station.to_owned(), number(seconds)?))
+}
+
+fn main() -> ExitCode {
+    groundhum_cli::main(Tool { tables: &[&MINISEED, &TRACES.kind], example: EXAMPLE }, run)
+}
+
+fn run(flags: Flags, session: &mut Session) -> Result<()> {
+    let mut models = Vec::new();
+    session.read_models(flags.input.as_slice(), |_, more| {
+        models.extend(more);
+        Ok(())
+    })?;
+    ensure!(
+        models.len() == 1,
+        "the input holds {} models, and one is needed; keep the rows of one",
+        models.len()
+    );
+    let stations = match &flags.stations {
+        Some(path) => session.read_stations(path)?,
+        None => vec![Station { name: "S00".to_owned(), position: Default::default(), azimuth_deg: None }],
+    };
+    // A clock that is behind puts its traces out of order, so the next tool is told whom to wait for.
+    session.notes.stations = stations.iter().map(|station| station.name.clone()).collect();
+    let settings = Settings {
+        start: flags.start,
+        duration_s: flags.duration,
+        sample_rate_hz: flags.sample_rate,
+        seed: flags.seed,
+        love_share: flags.love,
+        modes: flags.modes,
+        higher_mode_amplitude: flags.mode_amplitude,
+        dominant: flags.backazimuth.map(|backazimuth_deg| Dominant {
+            backazimuth_deg,
+            share: flags.dominance,
+            spread_deg: flags.spread,
+        }),
+        incoherent_share: flags.incoherent,
+        transients: flags.transients,
+        gaps: flags.gaps,
+        clock_errors_s: flags.clock_error,
+    };
+    for traces in Synthesis::new(&models[0].1, &stations, settings)? {
+        session.write(&TRACES, &traces)?;
+        if session.wants_kind(&MINISEED) {
+            let mut records = Vec::new();
+            traces.iter().try_for_each(|trace| write_miniseed(trace, &mut records))?;
+            session.write_raw(&MINISEED, &records)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! Traces to screened windows.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use groundhum_cli::values::{between, choice, not_negative, numbers};
+use groundhum_cli::{Session, Tool, usage};
+use groundhum_frames::Notes;
+use groundhum_frames::tables::{REJECTED, TIMES, TRACES, WINDOWS};
+use groundhum_signal::Detrend;
+use groundhum_windows::{Align, Arrival, Listed, Reject, Settings, StaLta, Verdicts, Windower};
+
+const EXAMPLE: &str = "ingest station.mseed | window --length 120 | spectra | hvratio
+ingest station.mseed | window --emit rejected
+window traces.parquet --exclude 2024-03-05T10:12/2024-03-05T10:15 -o windows.parquet";
+
+/// Cuts traces into windows, and rejects the spoiled ones
+///
+/// Stations that record at the same time share one grid of windows. A fault costs only the station that has
+/// it. The rejected table says why each window went.
+#[derive(clap::Parser)]
+#[command(name = "window")]
+struct Flags {
+    /// Tables from ingest; none, or -, is standard input
+    #[arg(value_name = "TRACES")]
+    inputs: Vec<PathBuf>,
+    /// The length of a window: ten periods or more of the lowest frequency of interest
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = between(0.001, 1e6))]
+    length: f64,
+    /// How much of a window the next one shares
+    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = between(0.0, 0.99))]
+    overlap: f64,
+    /// Begin at the first sample, or on multiples of the step since 1970
+    #[arg(long, default_value = "start", value_parser = choice::<Align>(Align::NAMES))]
+    align: Align,
+    /// What to subtract from each window
+    #[arg(long, default_value = "linear", value_parser = choice::<Detrend>(Detrend::NAMES))]
+    detrend: Detrend,
+    /// Whether to reject transients, and dead or off-scale stretches. A window with a gap always goes
+    #[arg(long, default_value = "auto", value_parser = choice::<Reject>(Reject::NAMES))]
+    reject: Reject,
+    /// Find transients by STA/LTA instead: the two times in seconds, and the least and greatest ratio, as in 1,30,0.2,2.5
+    #[arg(long, value_name = "STA,LTA,MIN,MAX", value_parser = numbers::<4>)]
+    sta_lta: Option<[f64; 4]>,
+    /// Keep only windows inside these times: START/END, or a table of start, end and perhaps station; can be repeated
+    #[arg(long, value_name = "TIMES")]
+    keep: Vec<String>,
+    /// Reject windows that touch these times, given as for --keep
+    #[arg(long, value_name = "TIMES")]
+    exclude: Vec<String>,
+    /// Go on without a channel that lags the newest data by more than this [default: wait]
+    #[arg(long, value_name = "SECONDS", value_parser = not_negative)]
+    max_wait: Option<f64>,
+}
+
+fn main() -> ExitCode {
+    groundhum_cli::main(Tool { tables: &[&WINDOWS.kind, &REJECTED.kind], example: EXAMPLE }, run)
+}
+
+fn run(flags: Flags, session: &mut Session) -> Result<()> {
+    let sta_lta =
+        flags.sta_lta.map(|[short_s, long_s, least, greatest]| StaLta { short_s, long_s, least, greatest });
+    if sta_lta.is_some_and(|limits| {
+        !(0.0 < limits.short_s && limits.short_s < limits.long_s && limits.least < limits.greatest)
+    }) {
+        return Err(usage("--sta-lta needs 0 < STA < LTA and MIN < MAX, as in 1,30,0.2,2.5"));
+    }
+    let settings = Settings {
+        length_s: flags.length,
+        overlap: flags.overlap,
+        align: flags.align,
+        detrend: flags.detrend,
+        reject: flags.reject,
+        sta_lta,
+        keep: listed(&flags.keep, session)?,
+        exclude: listed(&flags.exclude, session)?,
+        max_wait_s: flags.max_wait,
+    };
+
+    let mut batches = session.read(&flags.inputs, &[&TRACES.kind])?.peekable();
+    let notes =
+        batches.peek().and_then(|first| first.as_ref().ok()).map(|first| Notes::of(&first.record.schema()));
+    let arrival = match notes.unwrap_or_default() {
+        _ if flags.inputs.len() > 1 => Arrival::AnyOrder,
+        Notes { in_time_order: true, .. } => Arrival::InOrder,
+        Notes { stations, .. } => Arrival::ByChannel(stations),
+    };
+    let needs_windows = session.wants(&WINDOWS);
+    let mut windower = Windower::new(settings, arrival);
+    let mut write = |verdicts: Verdicts| {
+        session.write(&WINDOWS, &verdicts.kept).and_then(|()| session.write(&REJECTED, &verdicts.rejected))
+    };
+    for batch in batches {
+        batch?.rows(&TRACES)?.into_iter().try_for_each(|trace| windower.push(trace, &mut write))?;
+    }
+    windower.finish(&mut write)?;
+    if needs_windows { windower.require_windows() } else { Ok(()) }
+}
+
+fn listed(values: &[String], session: &Session) -> Result<Vec<Listed>> {
+    let mut spans = Vec::new();
+    for value in values {
+        let before = spans.len();
+        match value.split_once('/').and_then(|(start, end)| Some((start.parse().ok()?, end.parse().ok()?))) {
+            Some((start, end)) => spans.push(Listed { station: None, start, end }),
+            None if !PathBuf::from(value).exists() => {
+                return Err(usage(format!(
+                    "'{value}' is neither a file nor two times, as in 2024-03-05T10:12/2024-03-05T10:15"
+                )));
+            }
+            None => spans.extend(session.read_all(&[value.into()], &TIMES)?),
+        }
+        ensure!(
+            spans[before..].iter().all(|span| span.start < span.end),
+            "{value}: a span does not end after its start; swap the times"
+        );
+    }
+    Ok(spans)
+}
