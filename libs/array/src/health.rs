@@ -142,7 +142,7 @@ fn wavenumbers(
     frequencies: &[Frequency],
 ) -> Vec<(usize, f64, f64)> {
     let curve = Esac::new(vec![Member { layout: array.used_layout(), components: vec![coherencies] }])
-        .curve(frequencies, &[]);
+        .plain_curve(frequencies);
     // A faulty station may have spoiled the curve, so doubtful points serve if too few are trusted.
     let of = |allowed: &[Option<Doubt>]| -> Vec<_> {
         let found = curve

@@ -39,4 +39,4 @@ pub use health::{Condition, StationHealth};
 pub use layout::Layout;
 pub use point::{Component, Doubt, Point, summarise};
 pub use response::ResponseCell;
-pub use spac::{PairPoint, RingPoint, Spac};
+pub use spac::{PairPoint, RingPoint, RingsAt, Spac};

@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 use groundhum_signal::CrossSpectrum;
-use groundhum_signal::stats::{Moments, median};
 use groundhum_windows::Scratch;
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -43,8 +42,6 @@ pub(crate) struct AtFrequency {
     /// By block, then pair.
     blocks: Vec<Vec<Sum>>,
     total: Vec<Sum>,
-    /// The logarithm of H/V, for each window.
-    ratios: Moments,
 }
 
 impl AtFrequency {
@@ -69,11 +66,6 @@ impl AtFrequency {
     pub fn samples(&self, pair: usize) -> f64 {
         self.total[pair].powers[0]
     }
-
-    /// The array's mean H/V, where its stations have horizontals.
-    pub fn horizontal_over_vertical(&self) -> Option<f64> {
-        (self.ratios.count() > 0).then(|| self.ratios.mean().exp())
-    }
 }
 
 /// One component of one array.
@@ -97,11 +89,7 @@ impl Coherencies {
         let blocks =
             (MOST_SUMS_A_FREQUENCY / pairs.len().max(1)).clamp(4, MOST_BLOCKS).min(array.windows.len());
         let zeros = vec![Sum::default(); pairs.len()];
-        let empty = |_| AtFrequency {
-            blocks: vec![zeros.clone(); blocks],
-            total: zeros.clone(),
-            ratios: Moments::default(),
-        };
+        let empty = |_| AtFrequency { blocks: vec![zeros.clone(); blocks], total: zeros.clone() };
         let mut at: Vec<AtFrequency> = frequencies.iter().map(empty).collect();
         for window in 0..array.windows.len() {
             let (frame, block) =
@@ -152,13 +140,5 @@ fn add(
         };
         at.blocks[block][index] = at.blocks[block][index].plus(sum, 1.0);
         at.total[index] = at.total[index].plus(sum, 1.0);
-    }
-    let ratios = band
-        .members
-        .iter()
-        .filter_map(|(_, motion, range)| motion.horizontal_over_vertical.get(range.start + range.len() / 2));
-    let ratio = median(ratios.map(|&ratio| f64::from(ratio)));
-    if ratio.is_normal() {
-        at.ratios.push(ratio.ln());
     }
 }

@@ -28,8 +28,6 @@ named_enum! {
         Scattered = "scattered",
         /// Another velocity explains the data as well.
         Ambiguous = "ambiguous",
-        /// The vertical motion vanishes near the H/V peak, and what is left is not this wave.
-        NearResonance = "near-resonance",
         /// It does not continue its neighbours.
         OffCurve = "off-curve",
         /// It is faster than the fundamental mode can be.

@@ -20,7 +20,7 @@ pub struct ResponseCell {
 }
 
 impl Layout {
-    fn response(&self, kx: f64, ky: f64) -> f64 {
+    pub(crate) fn response(&self, kx: f64, ky: f64) -> f64 {
         let beam: Complex64 = self.xy_m.iter().map(|[x, y]| Complex64::cis(kx * x + ky * y)).sum();
         beam.norm_sqr() / (self.xy_m.len() as f64).powi(2)
     }

@@ -6,6 +6,7 @@ use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
 use crossbeam_channel::{Receiver, Sender, bounded};
+use groundhum_frames::tables::MINISEED;
 use groundhum_frames::{Format, Kind};
 
 use crate::diagnostics::Closed;
@@ -80,7 +81,7 @@ impl Outputs {
                     "{} is not a table, so it cannot be {format}; choose another with --emit",
                     kind.map_or("", |kind| kind.name)
                 )),
-                _ if is_raw(*kind) && on_terminal => {
+                _ if *kind == Some(&MINISEED) && on_terminal => {
                     Err("this output is binary; give -o FILE, or pipe it on".to_owned())
                 }
                 (_, Some(format)) => Ok(*format),

@@ -2,12 +2,13 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::io::{BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use anyhow::Result;
 use groundhum_exchange::{STATION_COLUMNS, read_stations};
-use groundhum_frames::tables::{MODEL, Models, Named, STATIONS};
+use groundhum_frames::tables::{ENSEMBLE, MODEL, Models, Named, STATIONS};
 use groundhum_frames::{Batch, Cell, Kind, Notes, Provenance, RecordBatch, Table};
 use groundhum_waveform::Station;
 
@@ -79,7 +80,7 @@ impl Session {
         mut each: impl FnMut(&mut Self, Vec<Named>) -> Result<()>,
     ) -> Result<()> {
         let mut models = Models::default();
-        for batch in self.read(paths, &[&MODEL.kind])? {
+        for batch in self.read(paths, &[&MODEL.kind, &ENSEMBLE.kind])? {
             each(self, models.add(batch?)?)?;
         }
         each(self, vec![models.close()?])
@@ -98,6 +99,12 @@ impl Session {
             );
         }
         read_stations(&batches)
+    }
+
+    /// Whether standard input has anything to read, for a tool that can do without. It waits to see.
+    pub fn is_piped_into(&self) -> bool {
+        let input = std::io::stdin();
+        !input.is_terminal() && input.lock().fill_buf().is_ok_and(|bytes| !bytes.is_empty())
     }
 
     /// Whether the user asked for this table.

@@ -22,8 +22,8 @@ impl Layer {
 
     fn fault(&self, is_last: bool) -> Option<String> {
         let positive = [
-            ("vp_m_s", Some(self.vp_m_s)),
             ("vs_m_s", Some(self.vs_m_s)),
+            ("vp_m_s", Some(self.vp_m_s)),
             ("density_kg_m3", Some(self.density_kg_m3)),
             ("qp", self.qp.filter(|&q| q != f64::INFINITY)),
             ("qs", self.qs.filter(|&q| q != f64::INFINITY)),
@@ -106,6 +106,37 @@ impl Model {
             left_m -= crossed_m;
         }
         time_s + left_m / self.half_space().vs_m_s
+    }
+
+    /// The inverse of [`Self::travel_time_s`].
+    pub fn depth_at_m(&self, time_s: f64) -> f64 {
+        let (mut left_s, mut depth_m) = (time_s, 0.0);
+        for layer in self.cover() {
+            let crossed_m = layer.thickness_m.min(left_s * layer.vs_m_s);
+            depth_m += crossed_m;
+            left_s -= crossed_m / layer.vs_m_s;
+        }
+        depth_m + left_s * self.half_space().vs_m_s
+    }
+
+    /// The depth of the half-space.
+    pub fn cover_thickness_m(&self) -> f64 {
+        self.cover().iter().map(|layer| layer.thickness_m).sum()
+    }
+
+    /// Each layer with the depth of its top.
+    pub fn tops_m(&self) -> impl Iterator<Item = (f64, &Layer)> {
+        self.layers
+            .iter()
+            .scan(0.0, |top_m, layer| Some((std::mem::replace(top_m, *top_m + layer.thickness_m), layer)))
+    }
+
+    /// At an interface, that of the layer below.
+    pub fn vs_at_m_s(&self, depth_m: f64) -> f64 {
+        self.tops_m()
+            .take_while(|(top_m, _)| *top_m <= depth_m)
+            .last()
+            .map_or(self.layers[0].vs_m_s, |(_, layer)| layer.vs_m_s)
     }
 
     pub fn vs30_m_s(&self) -> f64 {

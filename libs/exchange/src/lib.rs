@@ -11,8 +11,10 @@
 //! # anyhow::Ok(())
 //! ```
 
+mod bounds;
 mod stations;
 mod text;
 
+pub use bounds::{read_bounds, write_bounds};
 pub use stations::{STATION_COLUMNS, read_stations};
 pub use text::{is_text, read_text};

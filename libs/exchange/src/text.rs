@@ -12,7 +12,7 @@ pub fn is_text(head: &[u8]) -> bool {
     Encoding::for_bom(head).is_some() || !head.iter().take(4096).any(|&byte| byte < 9)
 }
 
-fn decode(bytes: &[u8]) -> Cow<'_, str> {
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let text = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
         (None, Ok(text)) => text.into(),
         _ => WINDOWS_1252.decode(bytes).0,

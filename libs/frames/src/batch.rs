@@ -75,6 +75,34 @@ impl Batch {
         Row::decode(self, "")
     }
 
+    /// An error that names the first row whose number in this column, if it has one, is out of range.
+    pub fn require_range(&self, column: &str, least: f64, greatest: f64) -> Result<()> {
+        let mut values = Option::<f64>::decode(self, column)?.into_iter().enumerate();
+        match values
+            .find_map(|(row, value)| Some((row, value.filter(|value| !(least..=greatest).contains(value))?)))
+        {
+            Some((row, value)) => Err(self.bad_cell(
+                row,
+                column,
+                &value.to_string(),
+                &format!("a number from {least} to {greatest}, in SI units"),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// A column as text; empty where it is absent.
+    pub fn texts(&self, column: &str) -> Result<Vec<String>> {
+        String::decode(self, column)
+    }
+
+    /// Goes on as if this column were absent.
+    pub fn ignore(&mut self, column: &str) {
+        if let Ok(place) = self.record.schema().index_of(column) {
+            self.record.remove_column(place);
+        }
+    }
+
     /// The rows with their proper types. In text, a known column has its usual type, and any other is
     /// numbers if it all reads as such.
     pub fn typed(&self, kind: Option<&'static Kind>) -> Result<RecordBatch> {

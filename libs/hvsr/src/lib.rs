@@ -29,6 +29,7 @@ mod rows;
 mod selection;
 mod sesame;
 mod settings;
+mod site;
 mod smoothing;
 
 pub use analysis::Analysis;
@@ -37,3 +38,4 @@ pub use ratio::Ratio;
 pub use rows::{AzimuthPoint, CurvePoint, Peak, Resonance, WindowPoint};
 pub use sesame::{Criteria, Criterion};
 pub use settings::{Average, Method, Order, Settings};
+pub use site::SiteCurve;

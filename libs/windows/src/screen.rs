@@ -20,8 +20,8 @@ const DEAD: f64 = 20.0;
 /// Bursts over the usual level. The first is always allowed, and the second never. In between, a burst
 /// must also stand out among those of the span, so that a site where all the noise comes in bursts keeps
 /// its windows.
-const BURST: (f64, f64) = (4.0, 15.0);
-const BURST_OVER_USUAL: f64 = 1.75;
+const BURST: (f64, f64) = (6.0, 15.0);
+const BURST_OVER_USUAL: f64 = 2.0;
 /// A whole window's rms over the span's median: a slow swing that no short block shows.
 const SWING: f64 = 5.0;
 

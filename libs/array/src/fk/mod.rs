@@ -16,11 +16,13 @@ use crate::arrays::{Array, Frequency, VELOCITY_M_S};
 use crate::curve::{Candidate, trace};
 use crate::frame::Frame;
 use crate::layout::wavenumber_rad_m;
-use crate::{Arrays, Component, Doubt, Point};
+use crate::{Arrays, Component, Doubt, Point, Spac};
 use block::Block;
 use modes::{Found, Limits};
 use scan::Grid;
 
+/// The shortest wavelength that is trusted, in spacings. Under 2, aliases must be told by their rivals.
+const SHORTEST: f64 = 1.6;
 /// Windows that are in memory together. No block is longer.
 const EPOCH_WINDOWS: usize = 12;
 /// The spectra that a block averages, for each row of its matrix.
@@ -113,7 +115,7 @@ impl<'a> Fk<'a> {
         Limits {
             beam_rad_m,
             least_rad_m,
-            greatest_rad_m: wavenumber_rad_m(2.0 * layout.spacing_and_aperture_m().0),
+            greatest_rad_m: wavenumber_rad_m(SHORTEST * layout.spacing_and_aperture_m().0),
         }
     }
 
@@ -154,6 +156,7 @@ impl<'a> Fk<'a> {
         &mut self,
         place: usize,
         wave: Wave,
+        fitted: &[Candidate],
         deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>,
     ) -> Result<Measured> {
         let array = &self.arrays.arrays[place];
@@ -201,7 +204,7 @@ impl<'a> Fk<'a> {
         })?;
         let candidates: Vec<_> = (0..frequencies.len())
             .into_par_iter()
-            .map(|i| modes::candidates(&picks[i], blocks[i], frequencies[i].hz, &limits))
+            .map(|i| modes::candidates(&picks[i], blocks[i], &fitted[i], &limits))
             .collect();
         Ok(Measured { curve: trace(&frequencies, &candidates, limits.greatest_rad_m), name, limits, picks })
     }
@@ -209,9 +212,11 @@ impl<'a> Fk<'a> {
     /// A point for each wave and frequency, from all the arrays together. The picks go to `deliver`.
     pub fn points(&mut self, deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>) -> Result<Vec<Point>> {
         let mut points = Vec::new();
-        for wave in self.settings.waves.clone() {
+        let waves = self.settings.waves.clone();
+        let fitted = Spac::new(self.arrays, &waves)?.curves();
+        for (wave, fitted) in waves.into_iter().zip(fitted) {
             let measured = (0..self.arrays.arrays.len())
-                .map(|place| self.measure(place, wave, deliver))
+                .map(|place| self.measure(place, wave, &fitted, deliver))
                 .collect::<Result<Vec<_>>>()?;
             let frequencies = &self.arrays.frequencies;
             let mut curve: Vec<Candidate> = (0..frequencies.len())

@@ -30,7 +30,10 @@ pub(super) struct Limits {
 
 const LEAST_SUPPORT: f64 = 0.3;
 const LEAST_PICKS: f64 = 3.0;
-const MOST_SIGMA: f64 = 0.06;
+const MOST_SIGMA: f64 = 0.055;
+/// Peaks can merge up to this many beam widths, and may be this much too fast for it.
+const MERGING: f64 = 4.0;
+const MOST_TOO_FAST: f64 = 0.045;
 
 impl Limits {
     /// How widely, in ln k, the picks of one wave scatter.
@@ -55,12 +58,17 @@ fn near<'a>(
 }
 
 /// The crests of the picks' density over ln k, best first.
+///
+/// Waves that the array cannot part, from several sides or of two modes, merge into one peak that is too
+/// fast. How soon that happens depends on the wavefield, so the limit is found from the data: `fitted`
+/// is the velocity from all the pairs' coherency, which allows for both.
 pub(super) fn candidates(
     picks: &[Found],
     blocks: usize,
-    frequency_hz: f64,
+    fitted: &Candidate,
     limits: &Limits,
 ) -> Vec<Candidate> {
+    let frequency_hz = fitted.frequency_hz;
     const STEP: f64 = 0.01;
     let lowest = (limits.least_rad_m / 4.0).ln();
     let places: Vec<(f64, f64)> =
@@ -96,12 +104,18 @@ pub(super) fn candidates(
         let squares: f64 =
             own.clone().map(|pick| pick.weight * (pick.wavenumber_rad_m / k).ln().powi(2)).sum();
         let spread = ((squares / mass * effective + limits.scatter(k).powi(2)) / effective).sqrt();
-        let sigma = (1.5 * spread / effective.sqrt()).hypot(limits.bias(k));
+        let may_merge = k < MERGING * limits.beam_rad_m;
+        let too_fast = match fitted.doubt {
+            None if may_merge => (fitted.wavenumber_rad_m() / k).ln().max(0.0),
+            Some(Doubt::BeyondResolution | Doubt::Scattered) if k < limits.beam_rad_m => f64::INFINITY,
+            _ => 0.0,
+        };
+        let sigma = (1.5 * spread / effective.sqrt()).hypot(limits.bias(k)).hypot(too_fast.min(1.0) / 2.0);
 
         let mut seen_in: Vec<usize> = own.map(|pick| pick.block).collect();
         seen_in.dedup();
         let (coherence, weight) = (mass / total, density[crest] / tallest);
-        let doubt = if k < limits.least_rad_m {
+        let doubt = if k < limits.least_rad_m || too_fast > MOST_TOO_FAST {
             Some(Doubt::BeyondResolution)
         } else if k > limits.greatest_rad_m {
             Some(Doubt::Aliased)

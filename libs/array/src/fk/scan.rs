@@ -82,12 +82,21 @@ pub(super) fn peaks(block: &Block, grid: Grid, most: usize) -> Vec<([f64; 2], f6
     minima.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
 
     let mut peaks: Vec<([f64; 2], f64)> = Vec::new();
-    for &cell in minima.iter().take(3 * most) {
+    for &cell in minima.iter().take(4 * most) {
         let (k, form) = refine(block, grid.wavenumber(cell), grid.step_rad_m);
         if !peaks.iter().any(|(known, _)| (known[0] - k[0]).hypot(known[1] - k[1]) < grid.step_rad_m / 2.0) {
             peaks.push((k, block.power(form)));
         }
     }
+    // A regular layout repeats each peak at a higher wavenumber.
+    let all = peaks.clone();
+    let repeats = |k: [f64; 2], (other, _): &([f64; 2], f64)| {
+        let apart = [k[0] - other[0], k[1] - other[1]];
+        other[0].hypot(other[1]) < k[0].hypot(k[1])
+            && apart[0].hypot(apart[1]) > 4.0 * grid.step_rad_m
+            && block.layout.response(apart[0], apart[1]) > 0.8
+    };
+    peaks.retain(|(k, _)| !all.iter().any(|other| repeats(*k, other)));
     peaks.sort_by(|a, b| b.1.total_cmp(&a.1));
     peaks.truncate(most);
     peaks

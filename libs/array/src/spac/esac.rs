@@ -2,37 +2,28 @@
 
 use std::f64::consts::TAU;
 
-use groundhum_signal::log_spaced;
-use groundhum_signal::search::{local_maxima, minimise, vertex};
-use groundhum_signal::stats::{Moments, extent, mean};
+use groundhum_signal::stats::{extent, mean};
 use rayon::prelude::*;
 
-use super::fit::{Assumptions, Data};
+use super::fit::Modes;
+use super::problem::{Member, Problem};
+use crate::Doubt;
 use crate::arrays::{Frequency, VELOCITY_M_S};
 use crate::curve::{Candidate, trace};
-use crate::layout::{Pair, wavenumber_rad_m};
-use crate::pairs::Coherencies;
-use crate::{Doubt, Layout};
+use crate::layout::wavenumber_rad_m;
 
 /// The longest wavelength that is trusted, in apertures, and the shortest, in spacings.
-const LONGEST: f64 = 3.0;
-const SHORTEST: f64 = 1.3;
+pub(super) const LONGEST: f64 = 3.0;
+pub(super) const SHORTEST: f64 = 1.3;
 /// J₀ falls steadily up to 3.83. One separation tells nothing further out, and little near there.
 const FIRST_LOBE: (f64, f64) = (0.9, 3.2);
-/// No real array fits better than this.
-const MODEL_ERROR: f64 = 0.004;
 /// By how much, in −2 ln likelihood, a wave must beat incoherent noise, and may trail the best wave.
-const EVIDENCE: f64 = 20.0;
-const RIVALRY: f64 = 6.0;
-const LEAST_AMPLITUDE: f64 = 0.25;
-const MOST_SIGMA: f64 = 0.05;
-
-/// One array's part in the fit.
-pub(crate) struct Member<'a> {
-    pub layout: Layout,
-    /// The vertical, or else the radial and the transverse.
-    pub components: Vec<&'a Coherencies>,
-}
+pub(super) const EVIDENCE: f64 = 20.0;
+pub(super) const RIVALRY: f64 = 6.0;
+pub(super) const LEAST_AMPLITUDE: f64 = 0.25;
+const MOST_SIGMA: f64 = 0.04;
+/// The mean gain, in −2 ln likelihood, from which a second mode is taken to be there.
+const TWO_MODES: f64 = 0.5;
 
 pub(crate) struct Esac<'a> {
     members: Vec<Member<'a>>,
@@ -59,124 +50,131 @@ impl<'a> Esac<'a> {
     }
 
     /// The verdict at each frequency. For Love waves, `rayleigh_m_s` gives the Rayleigh velocity where it is known.
+    ///
+    /// At long wavelengths a higher mode cannot be told from the fundamental, and makes it seem faster. So
+    /// where the shorter ones show such a mode, every frequency allows for it.
     pub fn curve(&self, frequencies: &[Frequency], rayleigh_m_s: &[Option<f64>]) -> Vec<Candidate> {
-        let at = |(index, frequency): (usize, &Frequency)| match rayleigh_m_s.get(index) {
-            Some(None) => vec![Candidate { doubt: Some(Doubt::Ambiguous), ..Candidate::none(frequency.hz) }],
-            known => self.candidates(
-                index,
-                frequency.hz,
-                known.copied().flatten().map(|velocity_m_s| TAU * frequency.hz / velocity_m_s),
-            ),
-        };
-        let candidates: Vec<Vec<Candidate>> = frequencies.par_iter().enumerate().map(at).collect();
-        trace(frequencies, &candidates, self.trusted_rad_m.1)
-    }
-
-    /// One array's values, from all its blocks or without one.
-    fn data(
-        &self,
-        member: &Member<'a>,
-        frequency: usize,
-        without: Option<usize>,
-        rayleigh_rad_m: Option<f64>,
-    ) -> Option<Data> {
-        let first = member.components[0];
-        let real = |component: &Coherencies, pair: usize| {
-            let at = &component.at[frequency];
-            without.map_or(at.mean(pair), |block| at.without_block(block, pair)).map(|value| value.re)
-        };
-        let present: Vec<usize> = (0..first.pairs.len())
-            .filter(|&pair| member.components.iter().all(|component| real(component, pair).is_some()))
+        let (problems, alone) = self.solve_alone(frequencies, rayleigh_m_s);
+        let curve = trace(frequencies, &alone, self.trusted_rad_m.1);
+        let witnesses = problems
+            .par_iter()
+            .zip(&curve)
+            .zip(frequencies)
+            .filter(|((_, found), frequency)| frequency.on_lattice && found.doubt.is_none());
+        let evidence: Vec<f64> = witnesses
+            .map(|((problem, found), _)| problem.evidence_of_two_modes(found.wavenumber_rad_m().ln()))
             .collect();
-        let of = |component: &'a Coherencies| present.iter().filter_map(move |&pair| real(component, pair));
-        let values = match member.components[..] {
-            [radial, transverse] => [1.0, -1.0]
+        if std::env::var("DBG").is_ok() {
+            log::warn!(
+                "ev {:.1} {:?}",
+                mean(evidence.iter().map(|e| e.clamp(-3.0, 9.0))),
+                evidence.iter().map(|e| *e as i32).collect::<Vec<_>>()
+            );
+        }
+        if self.one_separation
+            || !(mean(evidence.iter().map(|evidence| evidence.clamp(-3.0, 9.0))) > TWO_MODES)
+        {
+            return curve;
+        }
+        let again = |(problem, alone): (&Problem, &Vec<Candidate>)| {
+            let starts = alone
                 .iter()
-                .flat_map(|sign| of(radial).zip(of(transverse)).map(move |(r, t)| (r + sign * t) / 2.0))
-                .collect(),
-            _ => of(first).collect(),
+                .filter(|found| found.doubt != Some(Doubt::Incoherent) && found.velocity_m_s.is_finite());
+            let minima: Vec<_> =
+                starts.map(|found| problem.with_two_modes(found.wavenumber_rad_m().ln())).collect();
+            if minima.is_empty() {
+                alone.clone()
+            } else {
+                self.judge(problem, minima, f64::INFINITY, Modes::Two)
+            }
         };
-        let pairs: Vec<Pair> = present.iter().map(|&pair| first.pairs[pair]).collect();
-        let spread = |&pair: &usize| {
-            (1.0 - first.at[frequency].mean(pair).map_or(0.0, |value| value.re.powi(2)).min(0.9)).powi(2)
-                / (2.0 * first.at[frequency].samples(pair))
-        };
-        let sampling_error = mean(present.iter().map(spread)).sqrt().hypot(MODEL_ERROR);
-        let assumptions = Assumptions { isotropic: member.layout.is_line(), coherent: self.one_separation };
-        (!pairs.is_empty()).then(|| Data::new(&pairs, values, sampling_error, assumptions, rayleigh_rad_m))
+        trace(
+            frequencies,
+            &problems.par_iter().zip(&alone).map(again).collect::<Vec<_>>(),
+            self.trusted_rad_m.1,
+        )
     }
 
-    fn candidates(&self, frequency: usize, frequency_hz: f64, rayleigh_rad_m: Option<f64>) -> Vec<Candidate> {
-        let present: Vec<(&Member, Data)> = self
-            .members
-            .iter()
-            .filter_map(|member| Some((member, self.data(member, frequency, None, rayleigh_rad_m)?)))
-            .collect();
-        let cost = |ln_k: f64| present.iter().map(|(_, data)| data.fit(ln_k.exp()).cost).sum::<f64>();
-        let omega = TAU * frequency_hz;
+    /// As [`Self::curve`] for Rayleigh waves, more quickly, with no thought of higher modes.
+    pub fn plain_curve(&self, frequencies: &[Frequency]) -> Vec<Candidate> {
+        trace(frequencies, &self.solve_alone(frequencies, &[]).1, self.trusted_rad_m.1)
+    }
+
+    fn solve_alone(
+        &self,
+        frequencies: &[Frequency],
+        rayleigh_m_s: &[Option<f64>],
+    ) -> (Vec<Problem<'_>>, Vec<Vec<Candidate>>) {
+        let at = |(index, frequency): (usize, &Frequency)| {
+            let rayleigh_rad_m = rayleigh_m_s
+                .get(index)
+                .map(|known| known.map(|velocity_m_s| TAU * frequency.hz / velocity_m_s));
+            let parts = self.members.iter().filter_map(|member| {
+                Some((member, member.data(index, None, rayleigh_rad_m.flatten(), self.one_separation)?))
+            });
+            let problem = Problem { frequency: index, frequency_hz: frequency.hz, parts: parts.collect() };
+            let candidates = match rayleigh_rad_m {
+                Some(None) => {
+                    vec![Candidate { doubt: Some(Doubt::Ambiguous), ..Candidate::none(frequency.hz) }]
+                }
+                _ => self.candidates(&problem),
+            };
+            (problem, candidates)
+        };
+        frequencies.par_iter().enumerate().map(at).unzip()
+    }
+
+    fn candidates(&self, problem: &Problem) -> Vec<Candidate> {
+        let omega = TAU * problem.frequency_hz;
         let (low, high) = (
             self.searched_rad_m.0.max(omega / VELOCITY_M_S.1 / 2.0),
             self.searched_rad_m.1.min(omega / VELOCITY_M_S.0),
         );
-        if present.is_empty() || low >= high {
+        if problem.parts.is_empty() || low >= high {
             return Vec::new();
         }
         // Fine enough for the widest pair's Bessel function, where that still counts.
-        let mut grid = log_spaced(low, high, 2);
-        grid.splice(
-            1..1,
-            std::iter::successors(Some(low), |k| Some(k + (0.6 / self.aperture_m).clamp(0.015 * k, 0.1 * k)))
-                .skip(1)
-                .take_while(|&k| k < high),
-        );
-        let grid: Vec<f64> = grid.iter().map(|k| k.ln()).collect();
-        let gains: Vec<f64> = grid.iter().map(|&ln_k| -cost(ln_k)).collect();
-        let mut valleys: Vec<usize> = local_maxima(&gains).collect();
-        valleys.sort_by(|&a, &b| gains[b].total_cmp(&gains[a]));
-        let refine =
-            |&i: &usize| Some(minimise(cost, grid[i - 1], grid[i + 1], 1e-3)).map(|ln_k| (ln_k, cost(ln_k)));
-        let mut minima: Vec<(f64, f64)> = valleys.iter().take(3).filter_map(refine).collect();
-        minima.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let least = minima.first().map_or(0.0, |best| best.1).min(-gains[0]).min(-gains[gains.len() - 1]);
+        let steps =
+            std::iter::successors(Some(low), |k| Some(k + (0.6 / self.aperture_m).clamp(0.015 * k, 0.1 * k)));
+        let grid: Vec<f64> = steps.take_while(|&k| k < high).chain([high]).map(f64::ln).collect();
+        let (minima, at_ends) = problem.minima(&grid, Modes::One, 3);
+        self.judge(problem, minima, at_ends, Modes::One)
+    }
 
-        let mut candidates = Vec::new();
-        for &(ln_k, here) in &minima {
-            let k = ln_k.exp();
-            // The likelihood's own width, with whatever rivals lie near.
-            let near = (-12..=12)
-                .map(|i| f64::from(i) * 0.0125)
-                .map(|shift| (shift, ((here - cost(ln_k + shift)) / 2.0).min(0.0).exp()));
-            let (squares, mass) = near.fold((0.0, 0.0), |(squares, mass), (shift, weight)| {
-                (squares + weight * shift * shift, mass + weight)
-            });
-            let sigma =
-                (squares / mass).sqrt().max(self.jackknife(&present, frequency, ln_k)).hypot(self.bias(k));
-            let coherence = extent(present.iter().map(|(_, data)| data.fit(k).amplitude)).1;
-            let doubt = if (here > -EVIDENCE && !self.one_separation)
+    /// `minima` are ln k with its cost, and `elsewhere` is the least cost that is not among them.
+    fn judge(
+        &self,
+        problem: &Problem,
+        mut minima: Vec<(f64, f64)>,
+        elsewhere: f64,
+        modes: Modes,
+    ) -> Vec<Candidate> {
+        minima.sort_by(|a, b| a.1.total_cmp(&b.1));
+        minima.dedup_by(|a, b| (a.0 - b.0).abs() < 0.01);
+        let (frequency_hz, least) =
+            (problem.frequency_hz, minima.first().map_or(elsewhere, |best| best.1.min(elsewhere)));
+        let candidate = |&(ln_k, cost): &(f64, f64)| {
+            let (k, coherence) = (ln_k.exp(), problem.amplitude(ln_k, modes));
+            let doubt = if (cost > -EVIDENCE && !self.one_separation)
                 || coherence < LEAST_AMPLITUDE
-                || !self.shows_waves(frequency)
+                || !self.shows_waves(problem.frequency)
             {
                 Some(Doubt::Incoherent)
-            } else if k < self.trusted_rad_m.0 || omega / k > VELOCITY_M_S.1 {
+            } else if k < self.trusted_rad_m.0 || TAU * frequency_hz / k > VELOCITY_M_S.1 {
                 Some(Doubt::BeyondResolution)
             } else if k > self.trusted_rad_m.1 {
                 Some(Doubt::Aliased)
-            } else if here > least + RIVALRY {
-                Some(Doubt::Ambiguous)
             } else {
-                (sigma > MOST_SIGMA * if self.one_separation { 2.0 } else { 1.0 }).then_some(Doubt::Scattered)
+                (cost > least + RIVALRY).then_some(Doubt::Ambiguous)
             };
-            let weight = 1.0 - 0.5 * ((here - least) / RIVALRY).min(1.0);
-            candidates.push(Candidate {
-                frequency_hz,
-                velocity_m_s: omega / k,
-                sigma,
-                coherence,
-                weight,
-                doubt,
-            });
-        }
-        candidates
+            let sigma =
+                if doubt.is_some() { f64::NAN } else { problem.sigma(ln_k, modes).hypot(self.bias(k)) };
+            let doubt = doubt.or((sigma > MOST_SIGMA * if self.one_separation { 2.0 } else { 1.0 })
+                .then_some(Doubt::Scattered));
+            let weight = 1.0 - 0.5 * ((cost - least) / RIVALRY).min(1.0);
+            Candidate { frequency_hz, velocity_m_s: TAU * frequency_hz / k, sigma, coherence, weight, doubt }
+        };
+        minima.iter().map(candidate).collect()
     }
 
     /// With one separation, no coherency also fits the first zero of J₀. So some lower frequency must be coherent.
@@ -193,26 +191,5 @@ impl<'a> Esac<'a> {
     /// What no amount of recording removes: uneven ground, errors of position, and other waves.
     fn bias(&self, wavenumber_rad_m: f64) -> f64 {
         0.008f64.hypot(0.025 * self.trusted_rad_m.0 / wavenumber_rad_m)
-    }
-
-    /// The error of ln k, from leaving out one block of time after another.
-    fn jackknife(&self, present: &[(&Member<'a>, Data)], frequency: usize, ln_k: f64) -> f64 {
-        const STEP: f64 = 0.02;
-        let shifts = [-STEP, 0.0, STEP];
-        let costs = |data: &Data| shifts.map(|shift| data.fit((ln_k + shift).exp()).cost);
-        let whole: Vec<[f64; 3]> = present.iter().map(|(_, data)| costs(data)).collect();
-        let variance = |(place, (member, data)): (usize, &(&Member<'a>, Data))| {
-            let blocks = member.components[0].at[frequency].blocks();
-            let shift = |block: usize| {
-                let part = costs(&self.data(member, frequency, Some(block), data.rayleigh_rad_m)?);
-                let total =
-                    |i: usize| part[i] - whole[place][i] + whole.iter().map(|costs| costs[i]).sum::<f64>();
-                Some(vertex([0, 1, 2].map(|i| (shifts[i], total(i)))).0.clamp(-2.0 * STEP, 2.0 * STEP))
-                    .filter(|shift| shift.is_finite())
-            };
-            let spread = (0..blocks).filter_map(shift).collect::<Moments>().sigma().unwrap_or(0.0);
-            (spread * (blocks - 1) as f64).powi(2) / blocks as f64
-        };
-        present.iter().enumerate().map(variance).sum::<f64>().sqrt()
     }
 }

@@ -12,6 +12,7 @@
 use nalgebra::DMatrix;
 
 use super::bessel::{ORDERS, even_orders};
+use super::equations::Equations;
 use crate::layout::Pair;
 
 const HARMONICS: usize = ORDERS - 2;
@@ -19,6 +20,17 @@ const HARMONICS: usize = ORDERS - 2;
 const ANISOTROPY: [f64; 3] = [0.03, 0.12, 0.4];
 /// What the model may miss, over the sampling error.
 const EXCESS: [f64; 5] = [0.5, 1.0, 2.0, 4.0, 8.0];
+
+/// The wavenumber of a higher mode over the fundamental's, and the mean and spread of its A.
+const FASTER: (f64, f64) = (0.25, 0.85);
+const FASTER_AMPLITUDE: (f64, f64) = (0.2, 0.15);
+
+/// Whether a faster mode is mixed with the one that is sought. Its wavenumber is integrated out too.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Modes {
+    One,
+    Two,
+}
 
 /// What is assumed of an array's wavefield.
 #[derive(Debug, Clone, Copy)]
@@ -95,53 +107,53 @@ impl Data {
         columns
     }
 
-    pub fn fit(&self, wavenumber_rad_m: f64) -> Fit {
+    /// The isotropic term of a faster mode, at each of the wavenumbers that it might have.
+    fn faster_modes(&self, wavenumber_rad_m: f64) -> DMatrix<f64> {
+        let pairs = self.geometry.len();
+        let aperture_m = self.geometry.iter().map(|pair| pair.0).fold(0.0, f64::max);
+        let span = FASTER.1 - FASTER.0;
+        let count = ((span * wavenumber_rad_m * aperture_m) as usize).clamp(6, 40);
+        DMatrix::from_fn(self.values.len(), count, |row, mode| {
+            let k = wavenumber_rad_m * (FASTER.0 + span * mode as f64 / (count - 1) as f64);
+            even_orders(k * self.geometry[row % pairs].0)[row / pairs]
+        })
+    }
+
+    pub fn fit(&self, wavenumber_rad_m: f64, modes: Modes) -> Fit {
         let columns = self.columns(wavenumber_rad_m);
         let gram = columns.tr_mul(&columns);
+        let faster = if modes == Modes::Two {
+            self.faster_modes(wavenumber_rad_m)
+        } else {
+            DMatrix::zeros(self.values.len(), 0)
+        };
+        let (cross, norms) = (
+            faster.tr_mul(&columns),
+            faster.column_iter().map(|column| column.norm_squared()).collect::<Vec<_>>(),
+        );
+
         let (size, count) = (gram.nrows(), self.values.len() as f64);
         let waves = 1 + usize::from(self.rayleigh_rad_m.is_some());
-        let (prior_mean, prior_sigma) =
+        let prior =
             if self.assumptions.coherent && waves == 1 { (0.97, 0.03) } else { (0.8 / waves as f64, 0.4) };
         let anisotropies = if self.assumptions.isotropic { &ANISOTROPY[..1] } else { &ANISOTROPY[..] };
 
         let (mut best, mut null) = (Fit { cost: f64::INFINITY, amplitude: 0.0 }, f64::INFINITY);
-        let mut work = vec![0.0; size * size];
-        for sigma in EXCESS.map(|excess| excess * self.sampling_error) {
-            let variance = sigma * sigma;
+        let mut equations = Equations::new(size, norms.len());
+        for variance in EXCESS.map(|excess| (excess * self.sampling_error).powi(2)) {
             null = null.min(count * variance.ln() + gram[(size - 1, size - 1)] / variance);
             for anisotropy in anisotropies {
-                work.iter_mut().zip(gram.iter()).for_each(|(cell, sum)| *cell = sum / variance);
-                let mut cost = count * variance.ln();
-                // Eliminating a coefficient integrates it out. The last of them is A.
-                for pivot in 0..size - 1 {
-                    let is_amplitude = pivot >= size - 1 - waves;
-                    let precision = if is_amplitude {
-                        f64::powi(prior_sigma, -2)
-                    } else {
-                        2.0 / (anisotropy * anisotropy)
-                    };
-                    if is_amplitude {
-                        work[pivot * size + size - 1] += precision * prior_mean;
-                        work[size * size - 1] += precision * prior_mean * prior_mean;
-                    }
-                    work[pivot * size + pivot] += precision;
-                    let (done, rest) = work.split_at_mut((pivot + 1) * size);
-                    let row = &done[pivot * size..];
-                    cost += (row[pivot] / precision).ln();
-                    for (other, cells) in (pivot + 1..).zip(rest.chunks_exact_mut(size)) {
-                        let factor = row[other] / row[pivot];
-                        cells[other..]
-                            .iter_mut()
-                            .zip(&row[other..])
-                            .for_each(|(cell, value)| *cell -= factor * value);
-                    }
-                }
-                let (certainty, free) = (
-                    work[(size - 2) * (size + 1)],
-                    work[(size - 1) * size - 1] / work[(size - 2) * (size + 1)],
-                );
-                let amplitude = free.clamp(0.0, 1.0);
-                cost += work[size * size - 1] + certainty * (free - amplitude).powi(2);
+                equations.set(&gram, &cross, &norms, variance);
+                let harmonic = (0.0, anisotropy / std::f64::consts::SQRT_2);
+                let volume: f64 = (0..size - 1)
+                    .map(|unknown| {
+                        equations
+                            .integrate_out(unknown, if unknown < size - 1 - waves { harmonic } else { prior })
+                    })
+                    .product();
+                let (cost, amplitude) =
+                    equations.outcome((FASTER_AMPLITUDE.0 / waves as f64, FASTER_AMPLITUDE.1));
+                let cost = cost + volume.ln() + count * variance.ln();
                 if cost < best.cost {
                     best = Fit { cost, amplitude };
                 }

@@ -1,8 +1,11 @@
 //! Spatially averaged coherency (Aki 1957; Claprood and Asten).
 
 mod bessel;
+mod direct;
+mod equations;
 mod esac;
 mod fit;
+mod problem;
 mod rings;
 
 use anyhow::{Result, ensure};
@@ -14,7 +17,9 @@ use crate::arrays::Array;
 use crate::curve::Candidate;
 use crate::pairs::Coherencies;
 use crate::{Arrays, Component, Doubt, Point};
-pub(crate) use esac::{Esac, Member};
+pub use direct::RingsAt;
+pub(crate) use esac::Esac;
+pub(crate) use problem::Member;
 
 /// The mean coherency of a ring's pairs.
 #[derive(Debug, Clone)]
@@ -167,6 +172,17 @@ impl<'a> Spac<'a> {
 
     /// A point for each wave and frequency, from all the arrays together.
     pub fn points(&self) -> Vec<Point> {
+        let name = self.arrays.arrays.iter().map(|array| array.name.as_str()).collect::<Vec<_>>().join("+");
+        let curves = self.waves.iter().zip(self.curves());
+        curves
+            .flat_map(|(&wave, curve)| {
+                self.wanted().map(|(index, _)| curve[index].point(&name, wave, "spac")).collect::<Vec<_>>()
+            })
+            .collect()
+    }
+
+    /// For each wave, the verdict at each frequency.
+    pub(crate) fn curves(&self) -> Vec<Vec<Candidate>> {
         let Arrays { arrays, coherencies, frequencies, .. } = self.arrays;
         let esac = |components: Vec<Vec<&Coherencies>>, rayleigh_m_s: &[Option<f64>]| {
             let members = arrays
@@ -176,24 +192,19 @@ impl<'a> Spac<'a> {
             Esac::new(members.collect()).curve(frequencies, rayleigh_m_s)
         };
         let rayleigh = esac(coherencies.iter().map(|vertical| vec![vertical]).collect(), &[]);
-        let name = arrays.iter().map(|array| array.name.as_str()).collect::<Vec<_>>().join("+");
-        let mut points = Vec::new();
-        for &wave in self.waves {
-            // A Rayleigh wave that is only too long to trust still serves to take it out of the horizontals.
-            let known = |found: &Candidate| {
-                matches!(found.doubt, None | Some(Doubt::BeyondResolution | Doubt::Scattered))
-                    .then_some(found.velocity_m_s)
-            };
-            let curve = match wave {
-                Wave::Rayleigh => rayleigh.clone(),
-                Wave::Love => esac(
-                    self.horizontals.iter().map(|both| both.iter().collect()).collect(),
-                    &rayleigh.iter().map(known).collect::<Vec<_>>(),
-                ),
-            };
-            points.extend(self.wanted().map(|(index, _)| curve[index].point(&name, wave, "spac")));
-        }
-        points
+        // A Rayleigh wave that is only too long to trust still serves to take it out of the horizontals.
+        let known = |found: &Candidate| {
+            matches!(found.doubt, None | Some(Doubt::BeyondResolution | Doubt::Scattered))
+                .then_some(found.velocity_m_s)
+        };
+        let rayleigh_m_s: Vec<_> = rayleigh.iter().map(known).collect();
+        let curve = |wave: &Wave| match wave {
+            Wave::Rayleigh => rayleigh.clone(),
+            Wave::Love => {
+                esac(self.horizontals.iter().map(|both| both.iter().collect()).collect(), &rayleigh_m_s)
+            }
+        };
+        self.waves.iter().map(curve).collect()
     }
 }
 

@@ -61,7 +61,7 @@ pub struct CoherencyRow {
     pub imaginary: f64,
 }
 
-const LAYER_MARKS: &[&str] = &["thickness_m", "vp_m_s", "vs_m_s", "density_kg_m3"];
+pub(super) const LAYER_MARKS: &[&str] = &["thickness_m", "vp_m_s", "vs_m_s", "density_kg_m3"];
 const FROM: Option<&Kind> = Some(&MODEL.kind);
 pub static MODEL: Table<LayerRow> =
     Table::new("model", "fitmodel", Some(&super::DISPERSION.kind), LAYER_MARKS);
@@ -101,16 +101,25 @@ impl LayerRow {
 /// ends with its half-space.
 #[derive(Default)]
 pub struct Models {
+    /// Whether only thickness and Vs are read, and the half-space may be missing.
+    logs: bool,
+    /// For each log so far, the depth at which it ends; infinite if it has a half-space.
+    pub logged_m: Vec<f64>,
     count: usize,
     /// The rows of the model in hand, each with its batch and its place there.
     open: Vec<(LayerRow, Arc<Batch>, usize)>,
 }
 
 impl Models {
+    pub fn of_logs() -> Self {
+        Self { logs: true, ..Self::default() }
+    }
+
     /// The models that this batch completes.
     pub fn add(&mut self, batch: Batch) -> Result<Vec<Named>> {
         let (batch, mut models) = (Arc::new(batch), Vec::new());
-        for (place, row) in batch.rows(&MODEL)?.into_iter().enumerate() {
+        let rows = if self.logs { super::profiles::log_rows(&batch)? } else { batch.rows(&MODEL)? };
+        for (place, row) in rows.into_iter().enumerate() {
             let ends = |(last, from, _): &(LayerRow, Arc<Batch>, usize)| {
                 let begins_input = place == 0 && batch.rows_before == 0;
                 last.model != row.model
@@ -134,7 +143,14 @@ impl Models {
             )
         };
         let name = if first.model.is_empty() { self.count.to_string().into() } else { first.model.clone() };
-        match Model::new(self.open.iter().map(|(row, ..)| row.layer).collect()) {
+        let mut layers: Vec<Layer> = self.open.iter().map(|(row, ..)| row.layer).collect();
+        if self.logs {
+            let short = layers.last().copied().filter(|bottom| bottom.thickness_m > 0.0);
+            self.logged_m
+                .push(short.map_or(f64::INFINITY, |_| layers.iter().map(|layer| layer.thickness_m).sum()));
+            layers.extend(short.map(|bottom| Layer { thickness_m: 0.0, ..bottom }));
+        }
+        match Model::new(layers) {
             Ok(model) => {
                 self.count += 1;
                 self.open.clear();

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod forward;
+mod profiles;
 mod ratios;
 mod recordings;
 
@@ -10,6 +11,7 @@ use arrow_array::RecordBatch;
 
 pub use arrays::*;
 pub use forward::*;
+pub use profiles::*;
 pub use ratios::*;
 pub use recordings::*;
 
@@ -47,6 +49,15 @@ pub static ALL: &[&Kind] = &[
     &TRANSFER.kind,
     &DIFFUSE.kind,
     &MODEL_SPAC.kind,
+    &ENSEMBLE.kind,
+    &SUMMARY.kind,
+    &PROFILE.kind,
+    &FIT.kind,
+    &LOG.kind,
+    &CLASS.kind,
+    &PROBABILITY.kind,
+    &OVERALL.kind,
+    &VALLEY_MODES.kind,
 ];
 
 /// The rows in words, for the tables that are better read so.
@@ -56,6 +67,7 @@ pub(crate) fn verdict(record: &RecordBatch) -> Option<String> {
         "peak" if batch.has("clear_1") => {
             batch.rows(&PEAK).map(|rows| rows.iter().map(ratios::describe).collect())
         }
+        "summary" => batch.rows(&SUMMARY).map(|rows| rows.iter().map(profiles::describe).collect()),
         _ => return None,
     };
     text.ok()

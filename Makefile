@@ -1,0 +1,47 @@
+CARGO ?= cargo
+PYTHON ?= python3
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+BIN ?= $(TARGET)/release
+VENV := $(TARGET)/venv
+
+.PHONY: build demo test lint peers bench accuracy
+
+build:
+	$(CARGO) build --release --locked --bins
+
+demo: build
+	@MAKE="$(MAKE)" examples/demo/run.sh "$(BIN)" "$(TARGET)/demo"
+
+# make site DATA=folder STATIONS=file OUT=folder
+include pipelines/site.mk
+site: build
+
+test:
+	$(CARGO) test --locked
+
+lint: $(VENV)/lint.txt
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --locked --all-targets -- --deny warnings
+	$(VENV)/bin/ruff check --no-cache tests/peers
+	$(VENV)/bin/ruff format --no-cache --check tests/peers
+	$(VENV)/bin/mypy --strict --ignore-missing-imports --cache-dir $(TARGET)/mypy tests/peers/bench.py
+
+# Comparisons with other programs.
+peers: build $(VENV)/requirements.txt
+	GROUNDHUM_BIN="$(BIN)" $(VENV)/bin/pytest -p no:cacheprovider -q -rs -s tests/peers
+
+# Speed, as a ratio to a peer in the same run.
+bench: build $(VENV)/requirements.txt
+	GROUNDHUM_BIN="$(BIN)" $(VENV)/bin/python tests/peers/bench.py
+
+# Dispersion curves and Vs30 of many random synthetic sites, and the forward engine on many more models.
+accuracy:
+	$(CARGO) test --locked --test tools -- --ignored --nocapture
+	GROUNDHUM_TEST_EFFORT=100 $(CARGO) test --locked --test forward properties
+
+$(VENV)/bin/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/%.txt: tests/peers/%.txt | $(VENV)/bin/pip
+	$(VENV)/bin/pip install --quiet --requirement $<
+	cp $< $@

@@ -1,0 +1,128 @@
+//! The tables of `fitmodel`, `siteclass` and `valley`.
+
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use groundhum_earth::Layer;
+use groundhum_invert::{FitKind, FitRow, ProfileRow, Summary};
+use groundhum_site::{Class, Overall, Probability, ValleyMode};
+
+use super::{DISPERSION, LAYER_MARKS, LayerRow, MODEL};
+use crate::cell::{Cell, choices, record};
+use crate::{Batch, Kind, Table};
+
+/// No table: it has no columns, and stands for the text of a bounds file.
+pub static BOUNDS: Kind = Kind {
+    name: "bounds",
+    made_by: "fitmodel --emit bounds",
+    made_from: None,
+    marks: &[],
+    empty: || MODEL.encode(&[]),
+};
+
+const FROM: Option<&Kind> = Some(&DISPERSION.kind);
+pub static ENSEMBLE: Table<LayerRow> = Table::new("ensemble", "fitmodel --emit ensemble", FROM, LAYER_MARKS);
+pub static SUMMARY: Table<Summary> =
+    Table::new("summary", "fitmodel --emit summary", FROM, &["vs30_m_s", "vs30_p05_m_s", "misfit"]);
+pub static PROFILE: Table<ProfileRow> =
+    Table::new("profile", "fitmodel --emit profile", FROM, &["depth_m", "vs_p50_m_s"]);
+pub static FIT: Table<FitRow> =
+    Table::new("fit", "fitmodel --emit fit", FROM, &["frequency_hz", "observed", "predicted"]);
+pub static LOG: Table<LayerRow> = Table::new("log", "a text editor", None, &["vs_m_s"]);
+pub static CLASS: Table<Class> = Table::new("class", "siteclass", Some(&MODEL.kind), &["vs30_m_s", "nehrp"]);
+pub static PROBABILITY: Table<Probability> =
+    Table::new("probability", "siteclass --emit probability", Some(&MODEL.kind), &["class", "probability"]);
+pub static OVERALL: Table<Overall> = Table::new(
+    "overall",
+    "siteclass --emit overall",
+    Some(&MODEL.kind),
+    &["vs30_m_s", "nehrp", "nehrp_probability"],
+);
+pub static VALLEY_MODES: Table<ValleyMode> =
+    Table::new("modes", "valley", None, &["mode", "frequency_hz", "matches"]);
+
+choices!(FitKind);
+record!(Summary { vs30_m_s, vs30_p05_m_s, vs30_p95_m_s, resolved_depth_m, misfit, models, warnings });
+record!(ProfileRow { depth_m, vs_p05_m_s, vs_p16_m_s, vs_p50_m_s, vs_p84_m_s, vs_p95_m_s, resolved });
+record!(FitRow {
+    kind,
+    method,
+    array,
+    wave,
+    mode,
+    ring_m,
+    frequency_hz,
+    observed,
+    sigma,
+    predicted,
+    weight,
+    ring_residual
+});
+record!(Class {
+    model,
+    vs30_m_s,
+    extrapolated,
+    nehrp,
+    asce7_22,
+    ec8,
+    depth_350_m,
+    depth_800_m,
+    depth_1000_m,
+    quarter_wavelength_f0_hz
+});
+record!(Probability { scheme, class, probability });
+record!(Overall {
+    class,
+    vs30_p05_m_s,
+    vs30_p95_m_s,
+    nehrp_probability,
+    asce7_22_probability,
+    ec8_probability,
+    models
+});
+record!(ValleyMode { mode, frequency_hz, matches, decisive, verdict });
+
+/// A borehole log gives each layer's thickness, or the depth of its bottom. Vp and density are only fillers.
+pub(super) fn log_rows(batch: &Batch) -> Result<Vec<LayerRow>> {
+    let column = ["thickness_m", "bottom_m", "depth_m"].into_iter().find(|column| batch.has(column));
+    let Some(column) = column else {
+        anyhow::bail!(
+            "{}: a log needs thickness_m, or depth_m for the bottom of each layer; add one",
+            batch.source
+        )
+    };
+    let (names, lengths_m, velocities_m_s) =
+        (Arc::<str>::decode(batch, "model")?, f64::decode(batch, column)?, f64::decode(batch, "vs_m_s")?);
+    let row = |i: usize| {
+        let top_m =
+            if column != "thickness_m" && i > 0 && names[i - 1] == names[i] { lengths_m[i - 1] } else { 0.0 };
+        let (place, vs_m_s) = (batch.place(i), velocities_m_s[i]);
+        ensure!(
+            column == "thickness_m" || lengths_m[i] > top_m,
+            "{place}: {column} must be the bottom of each layer, and so increase from above 0; correct it, or give thickness_m"
+        );
+        ensure!(
+            !(0.0..10.0).contains(&vs_m_s) || vs_m_s == 0.0,
+            "{place}: vs_m_s is {vs_m_s}, which looks like km/s; give m/s"
+        );
+        Ok(LayerRow {
+            model: names[i].clone(),
+            layer: Layer::elastic(lengths_m[i] - top_m, 2.0 * vs_m_s, vs_m_s, 2000.0),
+        })
+    };
+    (0..batch.len()).map(row).collect()
+}
+
+pub(super) fn describe(summary: &Summary) -> String {
+    let Summary { vs30_m_s, vs30_p05_m_s, vs30_p95_m_s, resolved_depth_m, misfit, models, warnings } =
+        summary;
+    let warnings: String = warnings
+        .split("; ")
+        .filter(|warning| !warning.is_empty())
+        .map(|warning| format!("  warning: {warning}\n"))
+        .collect();
+    format!(
+        "Vs30 = {vs30_m_s:.0} m/s ({vs30_p05_m_s:.0} to {vs30_p95_m_s:.0} m/s from 5 to 95 %)\n  \
+         resolved to {resolved_depth_m:.0} m; misfit {misfit:.2} (1 is as large as the errors); {models} models tried\n{warnings}"
+    )
+}

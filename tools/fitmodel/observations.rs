@@ -1,0 +1,53 @@
+//! Sorts the input tables by kind, and checks their numbers.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use groundhum_cli::Session;
+use groundhum_frames::tables::{CURVE, DIFFUSE, DISPERSION, PEAK, SPAC, TRANSFER};
+use groundhum_invert::Observations;
+
+/// What each column can hold, if it is in SI units.
+const RANGES: [(&str, f64, f64); 8] = [
+    ("frequency_hz", 1e-4, 1e5),
+    ("f0_hz", 1e-4, 1e5),
+    ("velocity_m_s", 10.0, 1e4),
+    ("sigma_m_s", 0.0, 1e4),
+    ("mode", 0.0, 50.0),
+    ("ring_m", 1e-3, 1e6),
+    ("real", -2.0, 2.0),
+    ("ratio", 1e-9, 1e9),
+];
+
+pub fn read(paths: &[PathBuf], session: &Session) -> Result<Observations> {
+    let mut observations = Observations::default();
+    for batch in session.read(
+        paths,
+        &[&DISPERSION.kind, &SPAC.kind, &CURVE.kind, &PEAK.kind, &TRANSFER.kind, &DIFFUSE.kind],
+    )? {
+        let mut batch = batch?;
+        RANGES
+            .iter()
+            .try_for_each(|&(column, least, greatest)| batch.require_range(column, least, greatest))?;
+        let models: BTreeSet<String> = batch.texts("model")?.into_iter().collect();
+        ensure!(
+            models.len() <= 1,
+            "{}: it holds the curves of {} models, and a site has one; keep the rows of one",
+            batch.source,
+            models.len()
+        );
+        if batch.has("velocity_m_s") {
+            observations.dispersion.extend(batch.rows(&DISPERSION)?);
+        } else if batch.has("real") {
+            observations.rings.extend(batch.rows(&SPAC)?);
+        } else if batch.has("ratio") {
+            // A model's ratio names its theory here, where a measured one says what was divided.
+            batch.ignore("method");
+            observations.curves.extend(batch.rows(&CURVE)?);
+        } else {
+            observations.peaks.extend(batch.rows(&PEAK)?);
+        }
+    }
+    Ok(observations)
+}
