@@ -45,13 +45,14 @@ fn main() -> ExitCode {
 
 fn run(flags: Flags, session: &mut Session) -> Result<()> {
     let mut arrays = session.read_arrays(&flags.inputs, &flags.frequencies)?;
-    let spac = Spac::new(&mut arrays, flags.wave.list())?;
+    let waves = arrays.measurable(flags.wave.list());
+    let spac = Spac::new(&mut arrays, &waves)?;
     session.write(&SPAC, &spac.rings(&flags.rings)?)?;
     if session.wants(&PAIRS) {
         spac.pairs().try_for_each(|rows| session.write(&PAIRS, &rows))?;
     }
     if session.wants_points() {
-        session.write_points(spac.points(), flags.wave.list())?;
+        session.write_points(spac.points(), &waves)?;
     }
     Ok(())
 }

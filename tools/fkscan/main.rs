@@ -50,16 +50,7 @@ fn main() -> ExitCode {
 fn run(flags: Flags, session: &mut Session) -> Result<()> {
     let only_response =
         !(session.wants_points() || session.wants(&PICKS) || session.wants(&POWER) || session.wants(&HEALTH));
-    let station_list = match &flags.inputs[..] {
-        [path]
-            if only_response
-                && path.extension().is_some_and(|extension| extension == "csv" || extension == "txt") =>
-        {
-            Some(path)
-        }
-        _ => flags.stations.as_ref(),
-    };
-    if let Some(path) = station_list {
+    if let Some(path) = &flags.stations {
         if !only_response {
             return Err(usage(
                 "a station list alone gives only --emit response; for recordings, give the list to ingest --stations",
@@ -73,14 +64,14 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     if session.wants(&ARRAY_RESPONSE) {
         arrays.layouts().try_for_each(|(name, layout)| write_response(name, &layout, session))?;
     }
-    let waves = flags.wave.list();
+    let waves = arrays.measurable(flags.wave.list());
     let mut fk = Fk::new(
         &mut arrays,
-        FkSettings { method: flags.method, waves: waves.to_vec(), radial: flags.component == "radial" },
+        FkSettings { method: flags.method, waves: waves.clone(), radial: flags.component == "radial" },
     )?;
     if session.wants_points() || session.wants(&PICKS) {
         let points = fk.points(&mut |picks| session.write(&PICKS, &picks))?;
-        session.write_points(points, waves)?;
+        session.write_points(points, &waves)?;
     }
     if session.wants(&POWER) {
         fk.power(&mut |cells| session.write(&POWER, &cells))?;

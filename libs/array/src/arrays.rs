@@ -1,6 +1,7 @@
 //! The arrays of a site, and the frequencies at which they are analysed.
 
 use anyhow::{Result, ensure};
+use groundhum_earth::Wave;
 use groundhum_signal::Sampling;
 use groundhum_signal::stats::extent;
 use groundhum_waveform::{SensorId, Time};
@@ -149,6 +150,17 @@ impl Arrays {
     /// The name of each array, and the layout of the stations that are used.
     pub fn layouts(&self) -> impl Iterator<Item = (&str, Layout)> {
         self.arrays.iter().map(|array| (array.name.as_str(), array.used_layout()))
+    }
+
+    /// Of two waves, Love is left out with a warning where the stations cannot show it.
+    pub fn measurable(&self, waves: &[Wave]) -> Vec<Wave> {
+        match self.arrays.iter().try_for_each(|array| array.require_horizontals(array.used().len().min(3))) {
+            Err(why) if waves.len() > 1 => {
+                log::warn!("Love waves are left out: {why}");
+                vec![Wave::Rayleigh]
+            }
+            _ => waves.to_vec(),
+        }
     }
 
     pub fn health(&self) -> Vec<StationHealth> {

@@ -21,6 +21,9 @@ pub(super) struct Block<'a> {
     /// The inverse of the normalised matrix for Capon, and minus that matrix for the beam: peaks of
     /// power are minima of its quadratic form.
     pub form: DMatrix<Complex64>,
+    /// The form in which peaks are sought. For Capon it is the square (Pisarenko 1972), which parts waves
+    /// that would merge into one that is too fast.
+    pub sharp_form: DMatrix<Complex64>,
     /// Over what incoherent noise would give.
     pub coherence_over_chance: f64,
 }
@@ -58,7 +61,8 @@ impl<'a> Block<'a> {
                 (matrix + DMatrix::identity(size, size) * Complex64::from(loading)).cholesky()?.inverse()
             }
         };
-        Some(Self { bands, layout, component, method, form, coherence_over_chance })
+        let sharp_form = if method == FkMethod::Capon { &form * &form } else { form.clone() };
+        Some(Self { bands, layout, component, method, form, sharp_form, coherence_over_chance })
     }
 
     /// The weights of north and east in the motion of a wave that travels along `k`.
@@ -78,9 +82,9 @@ impl<'a> Block<'a> {
         }
     }
 
-    pub fn form_at(&self, k: [f64; 2]) -> f64 {
+    pub fn quadratic(&self, form: &DMatrix<Complex64>, k: [f64; 2]) -> f64 {
         let steering = self.steering(k);
-        steering.dotc(&(&self.form * &steering)).re
+        steering.dotc(&(form * &steering)).re
     }
 
     /// From the quadratic form: about the share of the motion that the wave carries.

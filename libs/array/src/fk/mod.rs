@@ -165,7 +165,7 @@ impl<'a> Fk<'a> {
         let frequencies = self.arrays.frequencies.clone();
         let pick = |frequency: &Frequency, block: &Block| {
             // Beyond the limit, so that a wave that is out there shows itself, and not its alias.
-            let reach_rad_m = (1.5 * limits.greatest_rad_m).min(TAU * frequency.hz / VELOCITY_M_S.0);
+            let reach_rad_m = (1.2 * limits.greatest_rad_m).min(TAU * frequency.hz / VELOCITY_M_S.0);
             let grid = Grid { half: 2 + (reach_rad_m / step_rad_m) as usize, step_rad_m };
             let peaks = if block.coherence_over_chance > LEAST_COHERENCE {
                 scan::peaks(block, grid, PEAKS.0)
@@ -204,7 +204,7 @@ impl<'a> Fk<'a> {
         })?;
         let candidates: Vec<_> = (0..frequencies.len())
             .into_par_iter()
-            .map(|i| modes::candidates(&picks[i], blocks[i], &fitted[i], &limits))
+            .map(|i| modes::candidates(&picks[i], blocks[i], &fitted[..=i], &limits))
             .collect();
         Ok(Measured { curve: trace(&frequencies, &candidates, limits.greatest_rad_m), name, limits, picks })
     }
@@ -268,9 +268,9 @@ impl<'a> Fk<'a> {
             };
             let map = |frequency: &Frequency, block: &Block| {
                 if frequency.wanted {
-                    scan::forms(block, grid(frequency.hz))
+                    scan::forms(block, &block.form, grid(frequency.hz))
                         .iter()
-                        .map(|&form| block.power(form.into()))
+                        .map(|&form| block.power(form))
                         .collect()
                 } else {
                     Vec::new()

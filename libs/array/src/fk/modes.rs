@@ -33,7 +33,11 @@ const LEAST_PICKS: f64 = 3.0;
 const MOST_SIGMA: f64 = 0.055;
 /// Peaks can merge up to this many beam widths, and may be this much too fast for it.
 const MERGING: f64 = 4.0;
-const MOST_TOO_FAST: f64 = 0.045;
+const MOST_TOO_FAST: f64 = 0.04;
+/// Under this many beam widths, a crest that the fitted curve cannot check is not trusted.
+const UNCHECKED: f64 = 1.8;
+/// A crest this much faster than the fitted curve at a lower frequency is a higher mode or an alias.
+const MOST_RISE: f64 = 1.15;
 
 impl Limits {
     /// How widely, in ln k, the picks of one wave scatter.
@@ -61,15 +65,18 @@ fn near<'a>(
 ///
 /// Waves that the array cannot part, from several sides or of two modes, merge into one peak that is too
 /// fast. How soon that happens depends on the wavefield, so the limit is found from the data: `fitted`
-/// is the velocity from all the pairs' coherency, which allows for both.
+/// is the curve from all the pairs' coherency, which allows for both, up to this frequency. It only ever
+/// vetoes a crest or widens its error, and never moves it.
 pub(super) fn candidates(
     picks: &[Found],
     blocks: usize,
-    fitted: &Candidate,
+    fitted: &[Candidate],
     limits: &Limits,
 ) -> Vec<Candidate> {
-    let frequency_hz = fitted.frequency_hz;
     const STEP: f64 = 0.01;
+    let last_trusted = fitted.iter().rfind(|fitted| fitted.doubt.is_none());
+    let Some(fitted) = fitted.last() else { return Vec::new() };
+    let frequency_hz = fitted.frequency_hz;
     let lowest = (limits.least_rad_m / 4.0).ln();
     let places: Vec<(f64, f64)> =
         picks.iter().map(|pick| (pick.wavenumber_rad_m.ln().max(lowest + 0.1), pick.weight)).collect();
@@ -104,10 +111,11 @@ pub(super) fn candidates(
         let squares: f64 =
             own.clone().map(|pick| pick.weight * (pick.wavenumber_rad_m / k).ln().powi(2)).sum();
         let spread = ((squares / mass * effective + limits.scatter(k).powi(2)) / effective).sqrt();
-        let may_merge = k < MERGING * limits.beam_rad_m;
-        let too_fast = match fitted.doubt {
-            None if may_merge => (fitted.wavenumber_rad_m() / k).ln().max(0.0),
-            Some(Doubt::BeyondResolution | Doubt::Scattered) if k < limits.beam_rad_m => f64::INFINITY,
+        let is_usable =
+            fitted.doubt.is_none() || (fitted.doubt == Some(Doubt::Scattered) && fitted.sigma < 0.06);
+        let too_fast = match is_usable {
+            true if k < MERGING * limits.beam_rad_m => (fitted.wavenumber_rad_m() / k).ln().max(0.0),
+            false if k < UNCHECKED * limits.beam_rad_m => f64::INFINITY,
             _ => 0.0,
         };
         let sigma = (1.5 * spread / effective.sqrt()).hypot(limits.bias(k)).hypot(too_fast.min(1.0) / 2.0);
@@ -115,10 +123,12 @@ pub(super) fn candidates(
         let mut seen_in: Vec<usize> = own.map(|pick| pick.block).collect();
         seen_in.dedup();
         let (coherence, weight) = (mass / total, density[crest] / tallest);
-        let doubt = if k < limits.least_rad_m || too_fast > MOST_TOO_FAST {
+        let doubt = if k < limits.least_rad_m || too_fast > MOST_TOO_FAST + fitted.sigma.min(0.04) {
             Some(Doubt::BeyondResolution)
         } else if k > limits.greatest_rad_m {
             Some(Doubt::Aliased)
+        } else if last_trusted.is_some_and(|below| TAU * frequency_hz / k > MOST_RISE * below.velocity_m_s) {
+            Some(Doubt::HigherMode)
         } else if weight < 0.5 {
             Some(Doubt::Ambiguous)
         } else {

@@ -3,6 +3,7 @@
 //! Capon's peaks can be far narrower than any grid, but their reciprocal is as smooth as the beam. So
 //! its minima are found on a grid that the aperture sets, and then refined.
 
+use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::block::Block;
@@ -30,8 +31,8 @@ impl Grid {
     }
 }
 
-/// The block's quadratic form in every cell. The phase of a pair factors into an x and a y part.
-pub(super) fn forms(block: &Block, grid: Grid) -> Vec<f32> {
+/// One of the block's quadratic forms in every cell. The phase of a pair factors into an x and a y part.
+pub(super) fn forms(block: &Block, form: &DMatrix<Complex64>, grid: Grid) -> Vec<f64> {
     let (pairs, side, stations) = (block.layout.pairs(), grid.side(), block.layout.xy_m.len());
     let phases = |offset_m: f64| {
         let turn = Complex64::cis(grid.step_rad_m * offset_m);
@@ -39,13 +40,13 @@ pub(super) fn forms(block: &Block, grid: Grid) -> Vec<f32> {
             .take(side)
     };
     let scan = |element: &dyn Fn(usize, usize) -> Complex64| {
-        let mut values = vec![(0..stations).map(|i| element(i, i).re).sum::<f64>() as f32; side * side];
+        let mut values = vec![(0..stations).map(|i| element(i, i).re).sum::<f64>(); side * side];
         for pair in &pairs {
-            let (cos, sin): (Vec<f32>, Vec<f32>) =
-                phases(pair.offset_m[0]).map(|phase| (phase.re as f32, phase.im as f32)).unzip();
+            let (cos, sin): (Vec<f64>, Vec<f64>) =
+                phases(pair.offset_m[0]).map(|phase| (phase.re, phase.im)).unzip();
             let weight = 2.0 * element(pair.second, pair.first);
             for (row, phase) in values.chunks_exact_mut(side).zip(phases(pair.offset_m[1])) {
-                let (re, im) = ((weight * phase).re as f32, (weight * phase).im as f32);
+                let Complex64 { re, im } = weight * phase;
                 row.iter_mut()
                     .zip(cos.iter().zip(&sin))
                     .for_each(|(value, (cos, sin))| *value += re * cos - im * sin);
@@ -54,13 +55,13 @@ pub(super) fn forms(block: &Block, grid: Grid) -> Vec<f32> {
         values
     };
     if block.component == Component::Vertical {
-        return scan(&|i, j| block.form[(i, j)]);
+        return scan(&|i, j| form[(i, j)]);
     }
     let part = |a: usize, b: usize| {
-        scan(&|i, j| (block.form[(2 * i + a, 2 * j + b)] + block.form[(2 * i + b, 2 * j + a)]) / 2.0)
+        scan(&|i, j| (form[(2 * i + a, 2 * j + b)] + form[(2 * i + b, 2 * j + a)]) / 2.0)
     };
     let (nn, ne, ee) = (part(0, 0), part(0, 1), part(1, 1));
-    let combine = |cell: usize| match block.polarisation(grid.wavenumber(cell)).map(|weight| weight as f32) {
+    let combine = |cell: usize| match block.polarisation(grid.wavenumber(cell)) {
         [0.0, 0.0] => (nn[cell] + ee[cell]) / 2.0,
         [north, east] => north * north * nn[cell] + 2.0 * north * east * ne[cell] + east * east * ee[cell],
     };
@@ -69,7 +70,7 @@ pub(super) fn forms(block: &Block, grid: Grid) -> Vec<f32> {
 
 /// The strongest peaks inside the grid's circle, each with its power, strongest first.
 pub(super) fn peaks(block: &Block, grid: Grid, most: usize) -> Vec<([f64; 2], f64)> {
-    let (values, side) = (forms(block, grid), grid.side());
+    let (values, side) = (forms(block, &block.sharp_form, grid), grid.side());
     let inside = |k: [f64; 2]| k[0].hypot(k[1]) < (grid.half as f64 - 1.0) * grid.step_rad_m;
     let is_minimum = |cell: usize| {
         [1, side - 1, side, side + 1]
@@ -83,9 +84,9 @@ pub(super) fn peaks(block: &Block, grid: Grid, most: usize) -> Vec<([f64; 2], f6
 
     let mut peaks: Vec<([f64; 2], f64)> = Vec::new();
     for &cell in minima.iter().take(4 * most) {
-        let (k, form) = refine(block, grid.wavenumber(cell), grid.step_rad_m);
+        let k = refine(block, grid.wavenumber(cell), grid.step_rad_m);
         if !peaks.iter().any(|(known, _)| (known[0] - k[0]).hypot(known[1] - k[1]) < grid.step_rad_m / 2.0) {
-            peaks.push((k, block.power(form)));
+            peaks.push((k, block.power(block.quadratic(&block.form, k))));
         }
     }
     // A regular layout repeats each peak at a higher wavenumber.
@@ -103,11 +104,11 @@ pub(super) fn peaks(block: &Block, grid: Grid, most: usize) -> Vec<([f64; 2], f6
 }
 
 /// Newton's method, by finite differences.
-fn refine(block: &Block, mut k: [f64; 2], cell_rad_m: f64) -> ([f64; 2], f64) {
+fn refine(block: &Block, mut k: [f64; 2], cell_rad_m: f64) -> [f64; 2] {
     let h = cell_rad_m / 50.0;
-    let mut form = block.form_at(k);
+    let mut form = block.quadratic(&block.sharp_form, k);
     for _ in 0..8 {
-        let at = |dx: f64, dy: f64| block.form_at([k[0] + dx * h, k[1] + dy * h]) - form;
+        let at = |dx: f64, dy: f64| block.quadratic(&block.sharp_form, [k[0] + dx * h, k[1] + dy * h]) - form;
         let (east, west, north, south) = (at(1.0, 0.0), at(-1.0, 0.0), at(0.0, 1.0), at(0.0, -1.0));
         let (gx, gy, xx, yy, xy) = (
             (east - west) / 2.0,
@@ -125,7 +126,10 @@ fn refine(block: &Block, mut k: [f64; 2], cell_rad_m: f64) -> ([f64; 2], f64) {
         let trials = [1.0, 0.3]
             .map(|share| share * (cell_rad_m / length).min(1.0))
             .map(|share| [k[0] + share * step[0], k[1] + share * step[1]]);
-        let Some(better) = trials.into_iter().map(|k| (k, block.form_at(k))).find(|trial| trial.1 < form)
+        let Some(better) = trials
+            .into_iter()
+            .map(|k| (k, block.quadratic(&block.sharp_form, k)))
+            .find(|trial| trial.1 < form)
         else {
             break;
         };
@@ -134,5 +138,5 @@ fn refine(block: &Block, mut k: [f64; 2], cell_rad_m: f64) -> ([f64; 2], f64) {
             break;
         }
     }
-    (k, form)
+    k
 }

@@ -2,11 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use groundhum_signal::stats::{extent, mean};
+use groundhum_signal::stats::{extent, mean, median};
 use rayon::prelude::*;
 
 use super::fit::Modes;
 use super::problem::{Member, Problem};
+use super::rings::separations;
 use crate::Doubt;
 use crate::arrays::{Frequency, VELOCITY_M_S};
 use crate::curve::{Candidate, trace};
@@ -21,7 +22,7 @@ const FIRST_LOBE: (f64, f64) = (0.9, 3.2);
 pub(super) const EVIDENCE: f64 = 20.0;
 pub(super) const RIVALRY: f64 = 6.0;
 pub(super) const LEAST_AMPLITUDE: f64 = 0.25;
-const MOST_SIGMA: f64 = 0.04;
+const MOST_SIGMA: f64 = 0.045;
 /// The mean gain, in −2 ln likelihood, from which a second mode is taken to be there.
 const TWO_MODES: f64 = 0.5;
 
@@ -64,16 +65,8 @@ impl<'a> Esac<'a> {
         let evidence: Vec<f64> = witnesses
             .map(|((problem, found), _)| problem.evidence_of_two_modes(found.wavenumber_rad_m().ln()))
             .collect();
-        if std::env::var("DBG").is_ok() {
-            log::warn!(
-                "ev {:.1} {:?}",
-                mean(evidence.iter().map(|e| e.clamp(-3.0, 9.0))),
-                evidence.iter().map(|e| *e as i32).collect::<Vec<_>>()
-            );
-        }
-        if self.one_separation
-            || !(mean(evidence.iter().map(|evidence| evidence.clamp(-3.0, 9.0))) > TWO_MODES)
-        {
+        let shows_two = mean(evidence.iter().map(|evidence| evidence.clamp(-3.0, 9.0))) > TWO_MODES;
+        if self.one_separation || !(shows_two || self.may_hide_a_mode(&curve)) {
             return curve;
         }
         let again = |(problem, alone): (&Problem, &Vec<Candidate>)| {
@@ -93,6 +86,19 @@ impl<'a> Esac<'a> {
             &problems.par_iter().zip(&alone).map(again).collect::<Vec<_>>(),
             self.trusted_rad_m.1,
         )
+    }
+
+    /// A layout of few separations, such as a hexagon, can mistake two modes for one with less coherent
+    /// motion. The sign of that is coherence that falls as the waves get shorter.
+    fn may_hide_a_mode(&self, curve: &[Candidate]) -> bool {
+        const FEW_SEPARATIONS: usize = 3;
+        const FALL: f64 = 0.87;
+        let separations: usize = self.members.iter().map(|member| separations(&member.layout)).sum();
+        let coherences: Vec<f64> =
+            curve.iter().filter(|found| found.doubt.is_none()).map(|found| found.coherence).collect();
+        let (long, short) = coherences.split_at(coherences.len() / 2);
+        separations <= FEW_SEPARATIONS
+            && median(short.iter().copied()) < FALL * extent(long.iter().copied()).1
     }
 
     /// As [`Self::curve`] for Rayleigh waves, more quickly, with no thought of higher modes.

@@ -185,10 +185,11 @@ impl<'a> Spac<'a> {
     pub(crate) fn curves(&self) -> Vec<Vec<Candidate>> {
         let Arrays { arrays, coherencies, frequencies, .. } = self.arrays;
         let esac = |components: Vec<Vec<&Coherencies>>, rayleigh_m_s: &[Option<f64>]| {
-            let members = arrays
-                .iter()
-                .zip(components)
-                .map(|(array, components)| Member { layout: array.used_layout(), components });
+            let members = arrays.iter().zip(components).map(|(array, components)| Member {
+                layout: array.used_layout(),
+                components,
+                left_out: None,
+            });
             Esac::new(members.collect()).curve(frequencies, rayleigh_m_s)
         };
         let rayleigh = esac(coherencies.iter().map(|vertical| vec![vertical]).collect(), &[]);

@@ -16,6 +16,8 @@ pub(crate) struct Member<'a> {
     pub layout: Layout,
     /// The vertical, or else the radial and the transverse.
     pub components: Vec<&'a Coherencies>,
+    /// A station whose pairs do not count.
+    pub left_out: Option<usize>,
 }
 
 impl Member<'_> {
@@ -32,7 +34,11 @@ impl Member<'_> {
             let at = &self.components[component].at[frequency];
             without.map_or(at.mean(pair), |block| at.without_block(block, pair)).map(|value| value.re)
         };
+        let counts = |&pair: &usize| {
+            ![first.pairs[pair].first, first.pairs[pair].second].map(Some).contains(&self.left_out)
+        };
         let present: Vec<usize> = (0..first.pairs.len())
+            .filter(counts)
             .filter(|&pair| (0..self.components.len()).all(|component| real(component, pair).is_some()))
             .collect();
         let of = |component: usize| present.iter().filter_map(move |&pair| real(component, pair));

@@ -57,6 +57,14 @@ pub(super) fn rings(layout: &Layout, pairs: &[Pair], given_m: &[(f64, f64)]) -> 
     groups.into_iter().map(|group| group.into_iter().map(|pair| (pair, reversed(pair))).collect()).collect()
 }
 
+/// How many separations the layout has that differ by more than a ring's width.
+pub(super) fn separations(layout: &Layout) -> usize {
+    let mut separations_m: Vec<f64> = layout.pairs().iter().map(Pair::separation_m).collect();
+    separations_m.sort_by(f64::total_cmp);
+    separations_m.dedup_by(|next_m, kept_m| *next_m < WIDEST * *kept_m);
+    separations_m.len()
+}
+
 /// The station at the centroid, if there is one.
 fn centre(layout: &Layout) -> Option<usize> {
     let radii_m: Vec<f64> = layout.xy_m.iter().map(|[x, y]| x.hypot(*y)).collect();

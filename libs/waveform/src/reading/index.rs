@@ -27,15 +27,19 @@ pub(super) struct Indexer<'a> {
     archive: Archive,
     /// Files that were read or are not to be, by their real paths.
     seen: HashSet<PathBuf>,
+    files: usize,
 }
 
 impl<'a> Indexer<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
         let seen = options.known_files.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        Self { options, catalogue: Catalogue::new(options), archive: Archive::default(), seen }
+        Self { options, catalogue: Catalogue::new(options), archive: Archive::default(), seen, files: 0 }
     }
 
     pub fn finish(self) -> Archive {
+        if self.files > 1 {
+            log::info!("read {} files, and merged them in time order", self.files);
+        }
         self.archive
     }
 
@@ -75,7 +79,7 @@ impl<'a> Indexer<'a> {
             log::info!("{folder}: skipped files that are no recordings: {}{more}", skipped.join(", "));
         }
         ensure!(
-            recordings > 0 || !self.archive.stores.is_empty(),
+            recordings > 0 || self.files > 0,
             "{folder}: there are no recordings in this folder; name the one with the field files (text columns need --columns)"
         );
         Ok(())
@@ -99,6 +103,7 @@ impl<'a> Indexer<'a> {
 
     fn add_store(&mut self, store: usize, length: u64) -> Result<()> {
         let name = self.archive.stores[store].name.clone();
+        self.files += 1;
         ensure!(length > 0, "{name} is empty; give a recording, or a folder of them");
         match Format::recognise(&head(self.archive.open(store, 0, length)?)?) {
             Some(Format::Miniseed) => self.add_miniseed(store, length, &name),
