@@ -300,7 +300,7 @@ fn a_hexagon_in_degrees_keeps_its_four_separations_apart() {
         })
         .collect();
     desk.write("stations.csv", format!("station,latitude,longitude\nC,45,7\n{corners}"));
-    synthesise(&desk, "--incoherent 0");
+    desk.ok("synthnoise model.csv --stations stations.csv --duration 3600 --emit traces | window | spectra -o s.parquet");
     let rings = desk.table("coherency s.parquet --frequencies 6 --save pairs=pairs.csv");
     assert_eq!(
         rings.numbers("ring_m").iter().map(|ring_m| (ring_m * 100.0).round()).collect::<Vec<_>>(),

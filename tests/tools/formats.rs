@@ -93,7 +93,7 @@ fn station_lists_are_read_as_people_type_them() {
         b"XX_S00\t1.5\t-2\nXX_S01\t9\t9\n",
         b"  S00   1,5  -2   # by the gate\n",
         b"\xef\xbb\xbfStation;X_m;Y_m;\r\n\r\nS00;1,5;-2;\r\n",
-        b"Survey of Monday\n# tape\ny_m, station, x_m, remark\n-2, S00, 1.5, \"caf\xe9, north\"\n",
+        b"Survey of Monday\n# tape\ny_m, station, x_m, remark\n-2, S00, 1.5,\"caf\xe9, north\"\n",
         b"network,station,x_m,y_m\nXX,S00,1.5,-2\nYY,S00,7,7\n",
         &utf_16,
     ];

@@ -7,8 +7,8 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use groundhum_cli::{Session, Tool, usage};
-use groundhum_frames::Notes;
 use groundhum_frames::tables::{INSTRUMENT_RESPONSE, ResponseRow, SEGMENTS, TRACES};
+use groundhum_frames::{Notes, Order};
 use groundhum_waveform::{Epoch, Inventory, Recordings, Segments, Time};
 
 use flags::Flags;
@@ -43,7 +43,10 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
 
     let recordings = Recordings::open(&flags.inputs, flags.read_options()?)?;
     let stations = inventory.stations.iter().map(|station| station.name.clone()).collect();
-    session.notes = Notes { in_time_order: recordings.in_time_order(), stations };
+    session.notes = Notes {
+        order: Some(if recordings.in_time_order() { Order::Time } else { Order::Arrival }),
+        stations,
+    };
     let (mut segments, mut count) = (session.wants(&SEGMENTS).then(Segments::default), 0);
     recordings.read(&mut |mut traces| {
         traces.iter_mut().try_for_each(|trace| inventory.describe(trace))?;

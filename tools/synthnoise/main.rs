@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use groundhum_cli::values::{between, count, number};
 use groundhum_cli::{Session, Tool};
 use groundhum_frames::tables::{MINISEED, TRACES};
+use groundhum_frames::{Notes, Order};
 use groundhum_synth::{Dominant, Settings, Synthesis};
 use groundhum_waveform::{Station, Time, write_miniseed};
 
@@ -96,7 +97,10 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         None => vec![Station { name: "S00".to_owned(), position: Default::default(), azimuth_deg: None }],
     };
     // A clock that is behind puts its traces out of order, so the next tool is told whom to wait for.
-    session.notes.stations = stations.iter().map(|station| station.name.clone()).collect();
+    session.notes = Notes {
+        order: Some(Order::Arrival),
+        stations: stations.iter().map(|station| station.name.clone()).collect(),
+    };
     let settings = Settings {
         start: flags.start,
         duration_s: flags.duration,

@@ -6,8 +6,8 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 use groundhum_cli::values::{between, choice, not_negative, numbers};
 use groundhum_cli::{Session, Tool, usage};
-use groundhum_frames::Notes;
 use groundhum_frames::tables::{REJECTED, TIMES, TRACES, WINDOWS};
+use groundhum_frames::{Notes, Order};
 use groundhum_signal::Detrend;
 use groundhum_windows::{Align, Arrival, Listed, Reject, Settings, StaLta, Verdicts, Windower};
 
@@ -83,8 +83,9 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         batches.peek().and_then(|first| first.as_ref().ok()).map(|first| Notes::of(&first.record.schema()));
     let arrival = match notes.unwrap_or_default() {
         _ if flags.inputs.len() > 1 => Arrival::AnyOrder,
-        Notes { in_time_order: true, .. } => Arrival::InOrder,
-        Notes { stations, .. } => Arrival::ByChannel(stations),
+        Notes { order: Some(Order::Time), .. } => Arrival::InOrder,
+        Notes { order: Some(Order::Arrival), stations } => Arrival::ByChannel(stations),
+        Notes { order: None, .. } => Arrival::AnyOrder,
     };
     let needs_windows = session.wants(&WINDOWS);
     let mut windower = Windower::new(settings, arrival);

@@ -35,6 +35,6 @@ pub use arrow_schema::{Schema, SchemaRef};
 pub use batch::Batch;
 pub use cell::Cell;
 pub use kind::{Kind, Table};
-pub use metadata::{Notes, Provenance};
+pub use metadata::{Notes, Order, Provenance};
 pub use read::{Binary, read_binary};
 pub use write::{Format, Writer, unguard_formula};

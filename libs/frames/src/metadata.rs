@@ -53,7 +53,7 @@ impl Provenance {
         let mut metadata =
             BTreeMap::from([(VERSION, FORMAT_VERSION.to_string()), (PROVENANCE, json!(self.0).to_string())]);
         metadata.extend(table.map(|name| (TABLE, name.to_owned())));
-        metadata.extend(notes.in_time_order.then(|| (ORDER, "time".to_owned())));
+        metadata.extend(notes.order.map(|order| (ORDER, order.to_string())));
         metadata.extend((!notes.stations.is_empty()).then(|| (STATIONS, json!(notes.stations).to_string())));
         Arc::new(Schema::new_with_metadata(
             columns.fields().clone(),
@@ -62,17 +62,27 @@ impl Provenance {
     }
 }
 
+groundhum_signal::named_enum! {
+    /// The order of a stream of traces.
+    pub enum Order {
+        Time = "time",
+        /// Each channel at its own pace.
+        Arrival = "arrival",
+    }
+}
+
 /// What `ingest` knows of its traces beforehand, and `window` needs to know when to stop waiting.
 #[derive(Debug, Clone, Default)]
 pub struct Notes {
-    pub in_time_order: bool,
+    /// `None` for any order.
+    pub order: Option<Order>,
     pub stations: Vec<String>,
 }
 
 impl Notes {
     pub fn of(schema: &Schema) -> Self {
         Self {
-            in_time_order: schema.metadata.get(ORDER).is_some_and(|order| order == "time"),
+            order: schema.metadata.get(ORDER).and_then(|order| order.parse().ok()),
             stations: schema
                 .metadata
                 .get(STATIONS)

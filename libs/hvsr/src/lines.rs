@@ -1,7 +1,7 @@
 //! The narrow spectral lines of machines.
 //!
 //! Ground resonates with a damping of a percent or more, and mostly on the horizontals. A line that is
-//! narrower than that, or nearly as narrow and on every component, is a motor.
+//! narrower than that, or nearly as narrow and either on every component or steady, is a motor.
 
 use groundhum_signal::search::local_maxima;
 use groundhum_signal::stats::median;
@@ -9,9 +9,11 @@ use groundhum_signal::{Bins, Smoother};
 
 /// How far a line rises over the spectrum around it.
 const HEIGHT: f64 = 2.0;
-/// Half-power widths over the frequency: of a line on all components, and on fewer.
+/// Half-power widths over the frequency: of a line that is steady or on all components, and of any other.
 const WIDTH_ON_ALL: f64 = 0.03;
 const WIDTH_ON_ANY: f64 = 0.0075;
+/// The standard deviation of noise amplitudes over their mean, by Rayleigh's distribution.
+const NOISE_SCATTER: f64 = 0.52;
 /// The width of a pure tone, in bins.
 const TONE_BINS: f64 = 3.0;
 /// The change in a smoothed spectrum from which a line matters.
@@ -22,25 +24,35 @@ pub(crate) struct Lines {
     pub bins: Bins,
     windows: usize,
     sums: [Vec<f64>; 3],
+    squares: [Vec<f64>; 3],
 }
 
 impl Lines {
     pub fn new(bins: Bins) -> Self {
-        Self { bins, windows: 0, sums: std::array::from_fn(|_| vec![0.0; bins.count]) }
+        let zeros = || std::array::from_fn(|_| vec![0.0; bins.count]);
+        Self { bins, windows: 0, sums: zeros(), squares: zeros() }
     }
 
     pub fn add(&mut self, amplitudes: &[Vec<f32>; 3]) {
         self.windows += 1;
-        for (sums, amplitudes) in self.sums.iter_mut().zip(amplitudes) {
-            sums.iter_mut().zip(amplitudes).for_each(|(sum, &amplitude)| *sum += f64::from(amplitude));
+        for ((sums, squares), amplitudes) in self.sums.iter_mut().zip(&mut self.squares).zip(amplitudes) {
+            for ((sum, square), &amplitude) in sums.iter_mut().zip(squares).zip(amplitudes) {
+                (*sum, *square) = (*sum + f64::from(amplitude), *square + f64::from(amplitude * amplitude));
+            }
         }
+    }
+
+    /// Whether an amplitude varies from window to window far less than that of noise can.
+    fn is_steady(&self, component: usize, bin: usize) -> bool {
+        let variance =
+            self.squares[component][bin] * self.windows as f64 / self.sums[component][bin].powi(2) - 1.0;
+        self.windows >= 8 && variance < (NOISE_SCATTER / 2.0).powi(2)
     }
 
     /// The frequencies of the lines that matter, and for each of the smoother's centres whether one distorts it.
     pub fn find(&self, smoother: &Smoother) -> (Vec<f64>, Vec<bool>) {
         let floors = self.sums.each_ref().map(|sums| self.floor(sums));
-        // One window's amplitudes scatter by about half their mean.
-        let height = HEIGHT.max(1.0 + 6.0 * 0.52 / (self.windows as f64).sqrt());
+        let height = HEIGHT.max(1.0 + 6.0 * NOISE_SCATTER / (self.windows as f64).sqrt());
         let rise = |component: usize, bin: usize| self.sums[component][bin] / floors[component][bin];
         let mut found: Vec<usize> = Vec::new();
         for (component, sums) in self.sums.iter().enumerate() {
@@ -49,10 +61,11 @@ impl Lines {
                     run_around(bin, sums.len(), |other| sums[other] > sums[bin] / std::f64::consts::SQRT_2);
                 let cycles = (self.bins.first + bin) as f64;
                 let on_all = (0..3).all(|other| rise(other, bin) > height.sqrt().max(1.5));
+                let is_motor = on_all || self.is_steady(component, bin);
                 let widest =
-                    if on_all { TONE_BINS.max(WIDTH_ON_ALL * cycles) } else { WIDTH_ON_ANY * cycles };
+                    if is_motor { TONE_BINS.max(WIDTH_ON_ALL * cycles) } else { WIDTH_ON_ANY * cycles };
                 if width.len() as f64 <= widest
-                    && (on_all || widest >= TONE_BINS - 1.0)
+                    && (is_motor || widest >= TONE_BINS - 1.0)
                     && !found.iter().any(|known| known.abs_diff(bin) <= 2)
                 {
                     found.push(bin);
@@ -79,6 +92,10 @@ impl Lines {
                 }
             }
             matters
+        });
+        // Those within a few percent are one machine.
+        found.dedup_by(|next, kept| {
+            ((*next - *kept) as f64) < WIDTH_ON_ALL * (self.bins.first + *kept) as f64
         });
         (found.into_iter().map(|bin| self.bins.frequency_hz(bin)).collect(), distorted)
     }

@@ -103,7 +103,7 @@ impl Bounds {
             vs_m_s,
             bedrock_depth_m,
             bedrock_vs_m_s: self.bedrock_vs_m_s.unwrap_or((vs_m_s.0, fastest_rock_m_s.max(vs_m_s.1))),
-            poisson: self.poisson.unwrap_or((0.2, 0.42)),
+            poisson: self.poisson.unwrap_or((0.25, 0.42)),
             water_table_m: self.water_table_m.unwrap_or((0.0, bedrock_depth_m.1.min(30.0))),
             dry: self.dry.unwrap_or(self.water_table_m.is_none()),
             reversals: self.reversals.unwrap_or(true),

@@ -10,6 +10,9 @@ use groundhum_signal::stats::rms;
 use crate::terms::{DispersionTerm, Nodes, Predicted, RatioTerm, RingTerm};
 use crate::{Settings, Weights};
 
+/// In the misfit no residual counts as more than this many σ, so that a few outliers do not hide a good fit.
+const MOST_MISS: f64 = 5.0;
+
 /// Rows of each kind of table, all with positive frequencies, velocities and ratios.
 #[derive(Default)]
 pub struct Observations {
@@ -217,7 +220,12 @@ impl Data {
                 .squares(predicted)
                 .map(f64::sqrt)
                 .chain(ratio.map(|(term, curve)| term.normalised(curve)));
-            rms(self.dispersion.normalised(predicted).into_iter().chain(others))
+            rms(self
+                .dispersion
+                .normalised(predicted)
+                .into_iter()
+                .chain(others)
+                .map(|miss| miss.abs().min(MOST_MISS)))
         })[0]
     }
 

@@ -54,7 +54,7 @@ impl<'a> Layering<'a> {
 
     /// About how many of them the data can bear on.
     pub fn parameters(&self) -> usize {
-        2 * self.count + usize::from(self.wet)
+        2 * self.count
     }
 
     /// Puts the velocities and depths in order, so that more of a search's trials are models.

@@ -31,9 +31,8 @@ pub(super) struct Limits {
 const LEAST_SUPPORT: f64 = 0.3;
 const LEAST_PICKS: f64 = 3.0;
 const MOST_SIGMA: f64 = 0.055;
-/// Peaks can merge up to this many beam widths, and may be this much too fast for it.
+/// Peaks can merge up to this many beam widths.
 const MERGING: f64 = 4.0;
-const MOST_TOO_FAST: f64 = 0.04;
 /// Under this many beam widths, a crest that the fitted curve cannot check is not trusted.
 const UNCHECKED: f64 = 1.8;
 /// A crest this much faster than the fitted curve at a lower frequency is a higher mode or an alias.
@@ -43,6 +42,12 @@ impl Limits {
     /// How widely, in ln k, the picks of one wave scatter.
     fn scatter(&self, wavenumber_rad_m: f64) -> f64 {
         0.03f64.hypot(0.05 * self.beam_rad_m / wavenumber_rad_m).min(0.15)
+    }
+
+    /// How far a crest may lie from the fitted curve, whose own error is `sigma`. A layout with no
+    /// wavenumber well clear of its beam, such as a hexagon, is held closer.
+    fn most_off_fit(&self, sigma: f64) -> f64 {
+        if self.greatest_rad_m < 2.2 * self.beam_rad_m { 0.03 } else { 0.04 + sigma.min(0.04) }
     }
 
     /// What no amount of recording removes. Waves from several sides merge into one that is too fast.
@@ -113,17 +118,17 @@ pub(super) fn candidates(
         let spread = ((squares / mass * effective + limits.scatter(k).powi(2)) / effective).sqrt();
         let is_usable =
             fitted.doubt.is_none() || (fitted.doubt == Some(Doubt::Scattered) && fitted.sigma < 0.06);
-        let too_fast = match is_usable {
-            true if k < MERGING * limits.beam_rad_m => (fitted.wavenumber_rad_m() / k).ln().max(0.0),
+        let off_fit = match is_usable {
+            true if k < MERGING * limits.beam_rad_m => (fitted.wavenumber_rad_m() / k).ln().abs(),
             false if k < UNCHECKED * limits.beam_rad_m => f64::INFINITY,
             _ => 0.0,
         };
-        let sigma = (1.5 * spread / effective.sqrt()).hypot(limits.bias(k)).hypot(too_fast.min(1.0) / 2.0);
+        let sigma = (1.5 * spread / effective.sqrt()).hypot(limits.bias(k)).hypot(off_fit.min(1.0) / 2.0);
 
         let mut seen_in: Vec<usize> = own.map(|pick| pick.block).collect();
         seen_in.dedup();
         let (coherence, weight) = (mass / total, density[crest] / tallest);
-        let doubt = if k < limits.least_rad_m || too_fast > MOST_TOO_FAST + fitted.sigma.min(0.04) {
+        let doubt = if k < limits.least_rad_m || off_fit > limits.most_off_fit(fitted.sigma) {
             Some(Doubt::BeyondResolution)
         } else if k > limits.greatest_rad_m {
             Some(Doubt::Aliased)

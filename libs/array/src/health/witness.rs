@@ -122,11 +122,13 @@ impl Witness {
             clock_error_s: 0.0,
             shift_m: [0.0; 2],
         };
+        if -agreement > CONVINCING.0 {
+            return Some(Finding { polarity: -1.0, ..finding(Condition::Reversed, -agreement) });
+        }
         let (clock_error_s, when_shifted) = self.best_clock();
         let (place_m, when_moved) = self.best_place(aperture_m);
         // The simpler explanation wins a near tie.
         let best = [
-            (0.1, Finding { polarity: -1.0, ..finding(Condition::Reversed, -agreement) }),
             (0.01, Finding { clock_error_s, ..finding(Condition::WrongClock, when_shifted) }),
             (
                 0.0,

@@ -175,8 +175,14 @@ impl<'a> Esac<'a> {
             };
             let sigma =
                 if doubt.is_some() { f64::NAN } else { problem.sigma(ln_k, modes).hypot(self.bias(k)) };
-            let doubt = doubt.or((sigma > MOST_SIGMA * if self.one_separation { 2.0 } else { 1.0 })
-                .then_some(Doubt::Scattered));
+            let doubt = doubt.or((sigma
+                > MOST_SIGMA
+                    * if self.one_separation || self.members.iter().all(|member| member.layout.is_line()) {
+                        2.0
+                    } else {
+                        1.0
+                    })
+            .then_some(Doubt::Scattered));
             let weight = 1.0 - 0.5 * ((cost - least) / RIVALRY).min(1.0);
             Candidate { frequency_hz, velocity_m_s: TAU * frequency_hz / k, sigma, coherence, weight, doubt }
         };

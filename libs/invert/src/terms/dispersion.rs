@@ -15,6 +15,8 @@ const LEAST_SIGMA: f64 = 0.01;
 const SHARED: (f64, f64) = (0.6, 0.5);
 /// How much of that two methods or arrays have in common. They see the same ground, and often the same noise.
 const ACROSS_METHODS: f64 = 0.6;
+/// An error of ln c that all the points share: that of the tape, and of taking the ground to be level.
+const COMMON_SIGMA: f64 = 0.015;
 /// Points further from the best model than this many σ lose weight.
 const OUTLIER: f64 = 2.5;
 /// Beyond this many points, neighbours are no news, and the covariance is too slow to apply.
@@ -116,7 +118,7 @@ impl DispersionTerm {
             let shared =
                 SHARED.0 * kinship * (-(a.frequency_hz / b.frequency_hz).ln().abs() / SHARED.1).exp();
             let own = if i == j { self.widened[i].powi(2) - SHARED.0 * self.sigmas[i].powi(2) } else { 0.0 };
-            (self.sigmas[i] * self.sigmas[j] * shared + own) * scale * scale
+            (self.sigmas[i] * self.sigmas[j] * shared + own) * scale * scale + COMMON_SIGMA * COMMON_SIGMA
         };
         let size = self.used.len();
         let mut inverse = DMatrix::identity(size, size);
