@@ -229,7 +229,8 @@ fn a_faulty_station_is_named_and_repaired_or_left_out() {
         (whole_traces(&desk.path("array.mseed")), whole_traces(&desk.path("noise.mseed")));
     let noise = samples(&mut noise[0]).clone();
     let truth = true_curve(&desk, "model.csv", "rayleigh");
-    let cases: [(&str, &str, &str, &dyn Fn(&mut Trace)); 6] = [
+    type Damage<'a> = &'a dyn Fn(&mut Trace);
+    let cases: [(&str, &str, &str, Damage); 6] = [
         ("S00", "reversed", "stations.csv", &|trace| {
             samples(trace).iter_mut().for_each(|sample| *sample = -*sample)
         }),
@@ -317,4 +318,20 @@ fn a_hexagon_in_degrees_keeps_its_four_separations_apart() {
         "{rings:?}"
     );
     assert!(rings.rows[0].number("imaginary_rms") < 0.05 && rings.rows[0].number("sigma") > 0.0);
+}
+
+#[test]
+fn a_higher_mode_is_never_passed_off_as_the_fundamental() {
+    let desk = Desk::new();
+    let truth = true_curve(&desk, "model.csv", "rayleigh");
+    for amplitude in [0.7, 1.5] {
+        synthesise(&desk, &format!("--modes 2 --mode-amplitude {amplitude}"));
+        for method in METHODS {
+            let errors = desk.table(&format!("{method} s.parquet")).curve("velocity_m_s").errors(&truth);
+            assert!(
+                errors.worst <= 0.12 && (errors.count >= 10 || method == "fkscan"),
+                "{amplitude} {method}: {errors:?}"
+            );
+        }
+    }
 }

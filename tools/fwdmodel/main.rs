@@ -14,8 +14,8 @@ const EXAMPLE: &str = "fwdmodel model.csv --wave both --modes 3 --fmin 1 --fmax 
 fwdmodel model.csv --emit extrema
 fwdmodel model.csv --emit spac --rings 10,17.3,20";
 
-/// The rows that are worked out at one time.
-const ROWS_AT_A_TIME: usize = 32_768;
+/// The rows that a thread works out at one time: few enough to stay in its cache.
+const ROWS_AT_A_TIME: usize = 7680;
 
 /// What layered models predict: dispersion, ellipticity, SH amplification, diffuse-field H/V and SPAC
 ///
@@ -67,7 +67,8 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     if session.wants(&MODEL_SPAC) && flags.rings.is_empty() {
         return Err(usage("the spac table needs separations, as in --rings 10,17.3,20"));
     }
-    let at_a_time = (ROWS_AT_A_TIME / (frequencies_hz.len() * flags.modes)).max(1);
+    let at_a_time =
+        (ROWS_AT_A_TIME / (frequencies_hz.len() * flags.modes)).max(1) * rayon::current_num_threads();
     session.read_models(&flags.inputs, |session, named| {
         let (names, models): (Vec<_>, Vec<_>) = named.into_iter().unzip();
         for (names, models) in names.chunks(at_a_time).zip(models.chunks(at_a_time)) {

@@ -21,12 +21,11 @@ pub struct Forward<'a> {
 impl Forward<'_> {
     /// Each model's rows in turn, worked out on all threads.
     fn each<Row: Send>(&self, rows: impl Fn(usize, &Arc<str>, &Model) -> Vec<Row> + Sync) -> Vec<Row> {
-        self.names
-            .par_iter()
-            .zip(self.models)
-            .enumerate()
-            .flat_map_iter(|(place, (name, model))| rows(place, name, model))
-            .collect()
+        let models = self.names.par_iter().zip(self.models).enumerate();
+        let parts: Vec<Vec<Row>> = models.map(|(place, (name, model))| rows(place, name, model)).collect();
+        let mut all = Vec::with_capacity(parts.iter().map(Vec::len).sum());
+        parts.into_iter().for_each(|mut part| all.append(&mut part));
+        all
     }
 
     /// The mode, frequency and velocity of each root of one model.

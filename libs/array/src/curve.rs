@@ -14,7 +14,7 @@ use crate::{Doubt, Point};
 /// The limits of d ln c / d ln f. They put the group velocity between 0.22 and 1.4 of the phase velocity.
 const SLOPE: (f64, f64) = (-3.5, 0.3);
 /// The most that a curve rises across a gap, in ln c.
-const RISE_ACROSS_GAP: f64 = 0.08;
+const RISE_ACROSS_GAP: f64 = 0.04;
 /// A stretch of fewer points is no curve. Points that are two lattice steps apart belong to one stretch.
 const LEAST_RUN: usize = 4;
 const RUN_STEP: f64 = 2.5 * std::f64::consts::LN_2 / POINTS_AN_OCTAVE;

@@ -11,6 +11,9 @@ use crate::Layout;
 use crate::arrays::{Array, Arrays, Station};
 use crate::layout::SAME_PLACE_M;
 
+/// The windows of one arrangement of the stations.
+type Deployment = Vec<(Time, Vec<Stored>)>;
+
 /// Where one station's spectrum of one window waits: Z, and then N and E if it has them.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Stored {
@@ -106,8 +109,8 @@ impl Gatherer {
     }
 
     /// A new layout begins when a sensor has moved, or when none of the former ones is left.
-    fn split_into_layouts(&self) -> Vec<Vec<(Time, Vec<Stored>)>> {
-        let mut layouts: Vec<(Vec<usize>, Vec<(Time, Vec<Stored>)>)> = Vec::new();
+    fn split_into_layouts(&self) -> Vec<Deployment> {
+        let mut layouts: Vec<(Vec<usize>, Deployment)> = Vec::new();
         for (&start, window) in self.windows.iter().filter(|(_, window)| window.len() > 1) {
             let continues = |members: &[usize]| {
                 let moved = |stored: &Stored| {

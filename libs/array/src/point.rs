@@ -30,7 +30,7 @@ named_enum! {
         Ambiguous = "ambiguous",
         /// It does not continue its neighbours.
         OffCurve = "off-curve",
-        /// It is faster than the fundamental mode can be.
+        /// It is faster than the fundamental mode can be, or a faster mode drowns it.
         HigherMode = "higher-mode",
         ArraysDisagree = "arrays-disagree",
     }

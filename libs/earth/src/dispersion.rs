@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::kernel::Job;
 use crate::roots::Search;
 use crate::secular::probe;
-use crate::{Model, Wave};
+use crate::{Layer, Model, Wave};
 
 /// Phase velocities by model, mode and frequency. Mode n is the (n+1)-th slowest root.
 #[derive(Debug, Clone)]
@@ -60,14 +60,15 @@ impl Engine {
         frequencies_hz: &[f64],
         modes: usize,
     ) -> Curves {
-        const MODELS_A_JOB: usize = 256;
+        // Jobs of equal size, so that each keeps its lanes full to near its end.
+        let models_a_job = models.len().div_ceil(models.len().div_ceil(256).max(1)).max(1);
         let mut descending: Vec<(usize, f64)> = frequencies_hz.iter().copied().enumerate().collect();
         descending.sort_by(|a, b| b.1.total_cmp(&a.1));
         let per_model = frequencies_hz.len() * modes;
         let mut velocities_m_s = vec![f64::NAN; models.len() * per_model];
         if per_model > 0 {
             let jobs =
-                models.par_chunks(MODELS_A_JOB).zip(velocities_m_s.par_chunks_mut(MODELS_A_JOB * per_model));
+                models.par_chunks(models_a_job).zip(velocities_m_s.par_chunks_mut(models_a_job * per_model));
             jobs.for_each(|(models, roots)| {
                 let job = Job { models, wave, frequencies_hz: &descending, modes, roots };
                 match self.0 {
@@ -97,10 +98,23 @@ pub fn phase_velocities(models: &[Model], wave: Wave, frequencies_hz: &[f64], mo
     Engine::fastest().phase_velocities(models, wave, frequencies_hz, modes)
 }
 
+/// A relative step for differences of the determinant: as long as its fastest-turning layer allows,
+/// since it loses digits beside a layer's clamped resonance.
+fn difference_step(model: &Model, omega_rad_s: f64, velocity_m_s: f64) -> f64 {
+    let turning = |layer: &Layer| {
+        let thickness = omega_rad_s / velocity_m_s * layer.thickness_m;
+        let rates = [layer.vp_m_s, layer.vs_m_s]
+            .map(|body_m_s| (1.0 - (velocity_m_s / body_m_s).powi(2)).abs().sqrt());
+        rates.map(|rate| thickness * (rate + 1.0 / rate.max(1.0 / thickness)))
+    };
+    1e-3 / model.cover().iter().flat_map(turning).fold(100.0, f64::max)
+}
+
 /// ∂F/∂ln c of the secular determinant F at a root.
 pub(crate) fn slope_in_velocity(model: &Model, wave: Wave, omega_rad_s: f64, velocity_m_s: f64) -> f64 {
     // F has a branch point at the half-space's velocity, and the difference must stay clear of it.
-    let step = (model.half_space().vs_m_s / velocity_m_s - 1.0).clamp(1e-13, 3e-6) / 30.0;
+    let room = (model.half_space().vs_m_s / velocity_m_s - 1.0).max(1e-13);
+    let step = difference_step(model, omega_rad_s, velocity_m_s).min((room / 300.0).max(1e-14));
     let at = |shift: f64| probe(model, wave, omega_rad_s, velocity_m_s * (1.0 + shift)).value();
     (at(step) - at(-step)) / (2.0 * step)
 }
@@ -108,10 +122,10 @@ pub(crate) fn slope_in_velocity(model: &Model, wave: Wave, omega_rad_s: f64, vel
 /// dω/dk of the mode that has this phase velocity, by implicit differentiation. It is negative for a
 /// backward wave.
 pub fn group_velocity_m_s(model: &Model, wave: Wave, frequency_hz: f64, phase_velocity_m_s: f64) -> f64 {
-    const STEP: f64 = 1e-7;
     let omega_rad_s = TAU * frequency_hz;
+    let step = difference_step(model, omega_rad_s, phase_velocity_m_s);
     let at = |shift: f64| probe(model, wave, omega_rad_s * (1.0 + shift), phase_velocity_m_s).value();
-    let in_frequency = (at(STEP) - at(-STEP)) / (2.0 * STEP);
+    let in_frequency = (at(step) - at(-step)) / (2.0 * step);
     phase_velocity_m_s
         / (1.0 + in_frequency / slope_in_velocity(model, wave, omega_rad_s, phase_velocity_m_s))
 }

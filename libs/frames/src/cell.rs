@@ -10,6 +10,7 @@ use arrow_array::{
     Array, ArrayRef, BooleanArray, Float64Array, Int64Array, StringArray, TimestampNanosecondArray,
     new_null_array,
 };
+use arrow_buffer::{BooleanBuffer, NullBuffer};
 use arrow_cast::{CastOptions, cast_with_options};
 use arrow_schema::{DataType, Field, TimeUnit};
 use groundhum_waveform::Time;
@@ -125,7 +126,9 @@ impl Scalar for f64 {
     }
 
     fn array<'a>(values: impl Iterator<Item = Option<&'a Self>>) -> ArrayRef {
-        Arc::new(values.map(|value| value.copied().filter(|value| !value.is_nan())).collect::<Float64Array>())
+        let values: Vec<f64> = values.map(|value| value.copied().unwrap_or(f64::NAN)).collect();
+        let nulls = NullBuffer::new(BooleanBuffer::collect_bool(values.len(), |row| !values[row].is_nan()));
+        Arc::new(Float64Array::new(values.into(), Some(nulls).filter(|nulls| nulls.null_count() > 0)))
     }
 
     fn values(batch: &Batch, name: &str) -> Result<Vec<Option<Self>>> {

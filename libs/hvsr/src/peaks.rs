@@ -21,6 +21,8 @@ pub(crate) struct Summit {
     pub frequency_hz: f64,
     pub amplitude: f64,
     pub prominence: f64,
+    /// The geometric mean of its rise on the two sides. The end of the band may cut one side short.
+    relief: f64,
 }
 
 impl Summit {
@@ -62,9 +64,10 @@ impl Picker<'_> {
             let trough = |side: &mut dyn Iterator<Item = &f64>| {
                 extent(side.copied().take_while(|&value| value <= curve[index])).0
             };
-            let saddle = trough(&mut curve[..index].iter().rev()).max(trough(&mut curve[index + 1..].iter()));
+            let troughs = (trough(&mut curve[..index].iter().rev()), trough(&mut curve[index + 1..].iter()));
+            let (saddle, relief) = (troughs.0.max(troughs.1), curve[index] / (troughs.0 * troughs.1).sqrt());
             let (frequency_hz, amplitude) = self.top(curve, index);
-            Summit { index, frequency_hz, amplitude, prominence: curve[index] / saddle }
+            Summit { index, frequency_hz, amplitude, prominence: curve[index] / saddle, relief }
         };
         local_maxima(curve).map(summit).collect()
     }
@@ -87,7 +90,7 @@ impl Picker<'_> {
         summits
             .iter()
             .find(|summit| summit.stands_clear())
-            .or(bumps.max_by(|a, b| a.prominence.total_cmp(&b.prominence)))
+            .or(bumps.max_by(|a, b| a.relief.total_cmp(&b.relief)))
             .copied()
     }
 
@@ -143,6 +146,7 @@ mod tests {
         assert_eq!(f0_hz(&[(0.7, 3.0), (8.0, 9.0)]), Some(0.7));
         assert_eq!(f0_hz(&[(0.7, 1.7), (8.0, 9.0)]), Some(8.0));
         assert_eq!(f0_hz(&[(0.7, 1.6), (8.0, 1.9)]), Some(8.0));
+        assert_eq!(f0_hz(&[(0.7, 1.9), (25.0, 4.0)]), Some(25.0), "the band ends on its flank");
         assert_eq!(f0_hz(&[(0.7, 1.2)]), None, "flat");
         assert_eq!(f0_hz(&[(0.19, 5.0)]), None, "a maximum at the edge");
     }

@@ -46,9 +46,10 @@ impl Faults {
             let index = |seconds: f64| {
                 ((seconds * sample_rate_hz).ceil() as usize).saturating_sub(first).min(samples.len())
             };
-            for i in index(burst.onset_s)..index(burst.onset_s + 10.0 * BURST_DECAY_S) {
+            let (start, end) = (index(burst.onset_s), index(burst.onset_s + 10.0 * BURST_DECAY_S));
+            for (i, sample) in (start..end).zip(&mut samples[start..end]) {
                 let age_s = (first + i) as f64 / sample_rate_hz - burst.onset_s;
-                samples[i] += (burst.amplitudes[component]
+                *sample += (burst.amplitudes[component]
                     * (-age_s / BURST_DECAY_S).exp()
                     * (TAU * burst.frequency_hz * age_s).sin()) as f32;
             }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use groundhum_signal::search::local_maxima;
-use groundhum_signal::stats::{argmax, median};
+use groundhum_signal::stats::{argmax, extent, median};
 
 use crate::Doubt;
 use crate::curve::Candidate;
@@ -36,7 +36,7 @@ const MERGING: f64 = 4.0;
 /// Under this many beam widths, a crest that the fitted curve cannot check is not trusted.
 const UNCHECKED: f64 = 1.8;
 /// A crest this much faster than the fitted curve at a lower frequency is a higher mode or an alias.
-const MOST_RISE: f64 = 1.15;
+const MOST_RISE: f64 = 1.12;
 
 impl Limits {
     /// How widely, in ln k, the picks of one wave scatter.
@@ -47,7 +47,7 @@ impl Limits {
     /// How far a crest may lie from the fitted curve, whose own error is `sigma`. A layout with no
     /// wavenumber well clear of its beam, such as a hexagon, is held closer.
     fn most_off_fit(&self, sigma: f64) -> f64 {
-        if self.greatest_rad_m < 2.2 * self.beam_rad_m { 0.03 } else { 0.04 + sigma.min(0.04) }
+        if self.greatest_rad_m < 2.2 * self.beam_rad_m { 0.03 } else { 0.033 + sigma.min(0.04) }
     }
 
     /// What no amount of recording removes. Waves from several sides merge into one that is too fast.
@@ -81,6 +81,10 @@ pub(super) fn candidates(
     const STEP: f64 = 0.01;
     let last_trusted = fitted.iter().rfind(|fitted| fitted.doubt.is_none());
     let Some(fitted) = fitted.last() else { return Vec::new() };
+    let is_wave =
+        matches!(fitted.doubt, Some(Doubt::HigherMode | Doubt::Scattered)) && fitted.coherence.is_finite();
+    let slowest_m_s =
+        extent(last_trusted.into_iter().chain(is_wave.then_some(fitted)).map(|fitted| fitted.velocity_m_s)).0;
     let frequency_hz = fitted.frequency_hz;
     let lowest = (limits.least_rad_m / 4.0).ln();
     let places: Vec<(f64, f64)> =
@@ -132,7 +136,7 @@ pub(super) fn candidates(
             Some(Doubt::BeyondResolution)
         } else if k > limits.greatest_rad_m {
             Some(Doubt::Aliased)
-        } else if last_trusted.is_some_and(|below| TAU * frequency_hz / k > MOST_RISE * below.velocity_m_s) {
+        } else if TAU * frequency_hz / k > MOST_RISE * slowest_m_s {
             Some(Doubt::HigherMode)
         } else if weight < 0.5 {
             Some(Doubt::Ambiguous)

@@ -57,22 +57,25 @@ impl<'a> Esac<'a> {
     pub fn curve(&self, frequencies: &[Frequency], rayleigh_m_s: &[Option<f64>]) -> Vec<Candidate> {
         let (problems, alone) = self.solve_alone(frequencies, rayleigh_m_s);
         let curve = trace(frequencies, &alone, self.trusted_rad_m.1);
-        let witnesses = problems
+        // The mode that was found may be the faster of two, so slower candidates are tried as well.
+        let evidence = |(index, found): (usize, &Candidate)| {
+            let slower = alone[index].iter().filter(|other| other.velocity_m_s <= found.velocity_m_s);
+            let with_two =
+                extent(slower.map(|other| problems[index].with_two_modes(other.wavenumber_rad_m().ln()).1)).0;
+            problems[index].cost(found.wavenumber_rad_m().ln(), Modes::One) - with_two
+        };
+        let witnesses = curve
             .par_iter()
-            .zip(&curve)
-            .zip(frequencies)
-            .filter(|((_, found), frequency)| frequency.on_lattice && found.doubt.is_none());
-        let evidence: Vec<f64> = witnesses
-            .map(|((problem, found), _)| problem.evidence_of_two_modes(found.wavenumber_rad_m().ln()))
-            .collect();
+            .enumerate()
+            .filter(|(index, found)| frequencies[*index].on_lattice && found.doubt.is_none());
+        let evidence: Vec<f64> = witnesses.map(evidence).collect();
         let shows_two = mean(evidence.iter().map(|evidence| evidence.clamp(-3.0, 9.0))) > TWO_MODES;
         if self.one_separation || !(shows_two || self.may_hide_a_mode(&curve)) {
             return curve;
         }
         let again = |(problem, alone): (&Problem, &Vec<Candidate>)| {
-            let starts = alone
-                .iter()
-                .filter(|found| found.doubt != Some(Doubt::Incoherent) && found.velocity_m_s.is_finite());
+            let any_coherent = alone.iter().any(|found| found.doubt != Some(Doubt::Incoherent));
+            let starts = alone.iter().filter(|found| any_coherent && found.velocity_m_s.is_finite());
             let minima: Vec<_> =
                 starts.map(|found| problem.with_two_modes(found.wavenumber_rad_m().ln())).collect();
             if minima.is_empty() {
@@ -161,11 +164,11 @@ impl<'a> Esac<'a> {
             (problem.frequency_hz, minima.first().map_or(elsewhere, |best| best.1.min(elsewhere)));
         let candidate = |&(ln_k, cost): &(f64, f64)| {
             let (k, coherence) = (ln_k.exp(), problem.amplitude(ln_k, modes));
-            let doubt = if (cost > -EVIDENCE && !self.one_separation)
-                || coherence < LEAST_AMPLITUDE
-                || !self.shows_waves(problem.frequency)
-            {
+            let is_noise = (cost > -EVIDENCE && !self.one_separation) || !self.shows_waves(problem.frequency);
+            let doubt = if is_noise || (coherence < LEAST_AMPLITUDE && modes == Modes::One) {
                 Some(Doubt::Incoherent)
+            } else if coherence < LEAST_AMPLITUDE / 2.0 {
+                Some(Doubt::HigherMode)
             } else if k < self.trusted_rad_m.0 || TAU * frequency_hz / k > VELOCITY_M_S.1 {
                 Some(Doubt::BeyondResolution)
             } else if k > self.trusted_rad_m.1 {

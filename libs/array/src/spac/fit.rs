@@ -21,9 +21,10 @@ const ANISOTROPY: [f64; 3] = [0.03, 0.12, 0.4];
 /// What the model may miss, over the sampling error.
 const EXCESS: [f64; 5] = [0.5, 1.0, 2.0, 4.0, 8.0];
 
-/// The wavenumber of a higher mode over the fundamental's, and the mean and spread of its A.
+/// The wavenumber of a higher mode over the fundamental's.
 const FASTER: (f64, f64) = (0.25, 0.85);
-const FASTER_AMPLITUDE: (f64, f64) = (0.2, 0.15);
+/// The mean and spread of its A, and what that costs: it is mostly the weaker, but not always.
+const FASTER_AMPLITUDE: [(f64, f64, f64); 2] = [(0.2, 0.15, 0.0), (0.65, 0.2, 3.0)];
 
 /// Whether a faster mode is mixed with the one that is sought. Its wavenumber is integrated out too.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -151,11 +152,12 @@ impl Data {
                             .integrate_out(unknown, if unknown < size - 1 - waves { harmonic } else { prior })
                     })
                     .product();
-                let (cost, amplitude) =
-                    equations.outcome((FASTER_AMPLITUDE.0 / waves as f64, FASTER_AMPLITUDE.1));
-                let cost = cost + volume.ln() + count * variance.ln();
-                if cost < best.cost {
-                    best = Fit { cost, amplitude };
+                for (mean, sigma, penalty) in &FASTER_AMPLITUDE[..if modes == Modes::Two { 2 } else { 1 }] {
+                    let (cost, amplitude) = equations.outcome((mean / waves as f64, *sigma));
+                    let cost = cost + penalty + volume.ln() + count * variance.ln();
+                    if cost < best.cost {
+                        best = Fit { cost, amplitude };
+                    }
                 }
             }
         }

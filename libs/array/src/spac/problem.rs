@@ -70,7 +70,7 @@ pub(super) struct Problem<'a> {
 }
 
 impl Problem<'_> {
-    fn cost(&self, ln_k: f64, modes: Modes) -> f64 {
+    pub fn cost(&self, ln_k: f64, modes: Modes) -> f64 {
         self.parts.iter().map(|(_, data)| data.fit(ln_k.exp(), modes).cost).sum()
     }
 
@@ -95,11 +95,6 @@ impl Problem<'_> {
         let grid = [-0.05, -0.02, 0.0, 0.02, 0.04, 0.07, 0.1, 0.14, 0.19, 0.25, 0.32, 0.4, 0.5]
             .map(|shift| ln_k + shift);
         self.minima(&grid, Modes::Two, 1).0.pop().unwrap_or_else(|| (ln_k, self.cost(ln_k, Modes::Two)))
-    }
-
-    /// By how much two modes beat one.
-    pub fn evidence_of_two_modes(&self, ln_k: f64) -> f64 {
-        self.cost(ln_k, Modes::One) - self.with_two_modes(ln_k).1
     }
 
     /// The error of ln k: the likelihood's own width with whatever rivals lie near, or the scatter over time.

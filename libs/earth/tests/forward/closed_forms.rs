@@ -66,3 +66,21 @@ fn a_strong_contrast_has_a_singular_peak_near_resonance_and_a_trough_near_twice_
     );
     assert!(agree(&[singular[0].frequency_hz, singular[1].frequency_hz], &[2.0, 4.0], 0.06), "{extrema:?}");
 }
+
+#[test]
+fn group_velocity_holds_beside_a_layers_clamped_resonance() {
+    let ground = model(&[
+        [2.6139241260567534, 989.2718387851445, 91.32338484855656, 2280.867435931539],
+        [15.450228267800428, 244.63024305920624, 114.24705518522127, 2083.651629892582],
+        [21.115999353472574, 1235.519089954696, 425.09453154693176, 2390.514359448358],
+        [0.0, 3383.479979204403, 1719.6639363032132, 1457.3183873370724],
+    ]);
+    let phase = |hz: f64| roots(&ground, Wave::Rayleigh, hz, 2)[1];
+    let slope = 0.02 / (9.193 / phase(9.193) - 9.173 / phase(9.173));
+    for hz in [9.1826, 9.1827, 9.1828, 9.183] {
+        assert!(
+            agree(&[group_velocity_m_s(&ground, Wave::Rayleigh, hz, phase(hz))], &[slope], 1e-3),
+            "{hz} Hz"
+        );
+    }
+}

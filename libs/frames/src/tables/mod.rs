@@ -18,9 +18,8 @@ pub use recordings::*;
 use crate::metadata::TABLE;
 use crate::{Batch, Kind};
 
+/// Of two that fit a table equally, the earlier wins.
 pub static ALL: &[&Kind] = &[
-    &STATIONS.kind,
-    &TIMES.kind,
     &TRACES.kind,
     &SEGMENTS.kind,
     &INSTRUMENT_RESPONSE.kind,
@@ -53,11 +52,13 @@ pub static ALL: &[&Kind] = &[
     &SUMMARY.kind,
     &PROFILE.kind,
     &FIT.kind,
-    &LOG.kind,
     &CLASS.kind,
     &PROBABILITY.kind,
     &OVERALL.kind,
     &VALLEY_MODES.kind,
+    &STATIONS.kind,
+    &TIMES.kind,
+    &LOG.kind,
 ];
 
 /// The rows in words, for the tables that are better read so.

@@ -46,9 +46,11 @@ pub struct Inventory {
     pub components: Vec<String>,
     /// Replaces every station code.
     pub rename: Option<String>,
-    /// For each channel: as it was read, the epochs used, and as described.
-    known: HashMap<ChannelId, (Arc<Channel>, Vec<usize>, Arc<Channel>)>,
+    known: HashMap<ChannelId, Described>,
 }
+
+/// A channel as it was read, the epochs used, and the channel as they describe it.
+type Described = (Arc<Channel>, Vec<usize>, Arc<Channel>);
 
 impl Inventory {
     pub fn describe(&mut self, trace: &mut Trace) -> Result<()> {
