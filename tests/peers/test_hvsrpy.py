@@ -17,8 +17,13 @@ def process(request, data, shell):
     path = data / f"recordings/ut/UT.{request.param}.miniseed"
     shell(f"ingest '{path}' | window --reject none | spectra >s.arrow")
 
-    def run(kind=hvsrpy.HvsrTraditionalProcessingSettings, smoothing=SMOOTHING, **settings):
+    def run(kind=hvsrpy.HvsrTraditionalProcessingSettings, smoothing=SMOOTHING, same_bins=False, **settings):
         windows = hvsrpy.preprocess(hvsrpy.read([[str(path)]]), hvsrpy.HvsrPreProcessingSettings())
+        if same_bins:
+            # hvsrpy pads with zeros, and ends each window with the first sample of the next.
+            settings["fft_settings"] = {"n": None}
+            for series in (series for window in windows for series in (window.ns, window.ew, window.vt)):
+                series.amplitude = series.amplitude[:-1]
         return hvsrpy.process(windows, kind(smoothing=smoothing, **settings))
 
     return run
@@ -78,8 +83,8 @@ def test_ratio_of_mean_power(process, table):
 
 @pytest.mark.parametrize("reject", ["none", "peaks"])
 def test_f0_statistics_rejection_and_sesame_verdicts(process, table, reject):
-    # Without zero padding, hvsrpy has our bins, so that near-equal bumps of one window rank alike.
-    expected = process(method_to_combine_horizontals="squared_average", fft_settings={"n": None})
+    # Near-equal bumps of one window rank alike only on the same bins.
+    expected = process(method_to_combine_horizontals="squared_average", same_bins=True)
     if reject == "peaks":
         hvsrpy.frequency_domain_window_rejection(expected, n=2)
     (peak,) = table(f"{HVRATIO} --reject {reject} --peak-range 0.3-40 --emit peak").to_pylist()

@@ -110,8 +110,8 @@ pub(crate) fn trace(
         end.is_none_or(|end| candidate.frequency_hz <= end.frequency_hz || end.leads_to(candidate))
     });
 
-    let chain =
-        without_short_runs(without_outliers(without_short_runs(best_chain(&sound), LEAST_RUN)), LEAST_RUN);
+    let chain = without_short_runs(without_climbs(best_chain(&sound)), LEAST_RUN);
+    let chain = without_short_runs(without_outliers(chain), LEAST_RUN);
     let verdict = |(frequency, candidates): (&Frequency, &Vec<Candidate>)| {
         let expected = expected_m_s(&chain, frequency.hz);
         let on_chain = |candidate: &&Candidate| match frequency.on_lattice {
@@ -175,6 +175,20 @@ fn without_short_runs(chain: Vec<Candidate>, least: usize) -> Vec<Candidate> {
         .flatten()
         .copied()
         .collect()
+}
+
+/// Drops the stretches that rise too fast as a whole, though each step is within its errors. A faulty
+/// station draws one: it mimics the same wavenumber at every low frequency.
+fn without_climbs(chain: Vec<Candidate>) -> Vec<Candidate> {
+    const STEPS: usize = 5;
+    const SLACK: f64 = 0.1;
+    let climbs = |first: usize| {
+        chain.get(first + STEPS).is_some_and(|last| {
+            let (across, rise) = chain[first].step_to(last);
+            rise > SLOPE.1 * across + SLACK
+        })
+    };
+    (0..chain.len()).filter(|&i| !(i.saturating_sub(STEPS)..=i).any(climbs)).map(|i| chain[i]).collect()
 }
 
 /// Drops, worst first, the points that lie off the line through their two nearest neighbours.

@@ -277,14 +277,16 @@ fn warnings(
             outliers[..outliers.len().min(8)].join(", ")
         ));
     }
-    let on_bound = |gene: f64| !(0.015..=0.985).contains(&gene);
-    for layer in (0..layering.count).filter(|&layer| {
-        on_bound(member.genes[layer]) && layering.vs_range(layer).0 < layering.vs_range(layer).1
-    }) {
+    let on_bound = |gene: f64, margin: f64| !(margin..=1.0 - margin).contains(&gene);
+    for layer in 0..layering.count {
         let (least, greatest) = layering.vs_range(layer);
-        warnings.push(format!("the velocity of layer {} sits on a bound of {least:.0} to {greatest:.0} m/s: widen it with --bounds", layer + 1));
+        // A sample lies as far from a bound that holds it as the data's errors allow, however narrow the range.
+        let margin = (0.025 / (greatest / least).ln()).clamp(0.015, 0.1);
+        if least < greatest && on_bound(member.genes[layer], margin) {
+            warnings.push(format!("the velocity of layer {} sits on a bound of {least:.0} to {greatest:.0} m/s: widen it with --bounds", layer + 1));
+        }
     }
-    if layering.count > 1 && layering.bedrock_is_free() && on_bound(member.genes[2 * layering.count - 2]) {
+    if layering.count > 1 && layering.bedrock_is_free() && on_bound(member.genes[2 * layering.count - 2], 0.015) {
         warnings.push(format!(
             "the depth of the half-space, {:.1} m, sits on a bound: widen it with --bounds",
             model.cover_thickness_m()

@@ -25,6 +25,8 @@ pub(super) const LEAST_AMPLITUDE: f64 = 0.25;
 const MOST_SIGMA: f64 = 0.045;
 /// The mean gain, in −2 ln likelihood, from which a second mode is taken to be there.
 const TWO_MODES: f64 = 0.5;
+/// The share of the coherent motion under which the fundamental is the weaker of two modes.
+const DROWNED: f64 = 0.5;
 
 pub(crate) struct Esac<'a> {
     members: Vec<Member<'a>>,
@@ -84,11 +86,17 @@ impl<'a> Esac<'a> {
                 self.judge(problem, minima, f64::INFINITY, Modes::Two)
             }
         };
-        trace(
-            frequencies,
-            &problems.par_iter().zip(&alone).map(again).collect::<Vec<_>>(),
-            self.trusted_rad_m.1,
-        )
+        let mut mixed: Vec<_> = problems.par_iter().zip(&alone).map(again).collect();
+        let curve = trace(frequencies, &mixed, self.trusted_rad_m.1);
+        if !fades(&curve, DROWNED) {
+            return curve;
+        }
+        // The higher mode is the stronger. Only the waves that the array parts from it can then be measured.
+        let parted_rad_m = wavenumber_rad_m(self.aperture_m);
+        for merged in mixed.iter_mut().flatten().filter(|found| found.wavenumber_rad_m() < parted_rad_m) {
+            merged.doubt.get_or_insert(Doubt::HigherMode);
+        }
+        trace(frequencies, &mixed, self.trusted_rad_m.1)
     }
 
     /// A layout of few separations, such as a hexagon, can mistake two modes for one with less coherent
@@ -97,11 +105,7 @@ impl<'a> Esac<'a> {
         const FEW_SEPARATIONS: usize = 3;
         const FALL: f64 = 0.87;
         let separations: usize = self.members.iter().map(|member| separations(&member.layout)).sum();
-        let coherences: Vec<f64> =
-            curve.iter().filter(|found| found.doubt.is_none()).map(|found| found.coherence).collect();
-        let (long, short) = coherences.split_at(coherences.len() / 2);
-        separations <= FEW_SEPARATIONS
-            && median(short.iter().copied()) < FALL * extent(long.iter().copied()).1
+        separations <= FEW_SEPARATIONS && fades(curve, FALL)
     }
 
     /// As [`Self::curve`] for Rayleigh waves, more quickly, with no thought of higher modes.
@@ -207,4 +211,12 @@ impl<'a> Esac<'a> {
     fn bias(&self, wavenumber_rad_m: f64) -> f64 {
         0.008f64.hypot(0.025 * self.trusted_rad_m.0 / wavenumber_rad_m)
     }
+}
+
+/// Whether the coherence of a curve's shorter waves is under a share of the best among its longer ones.
+fn fades(curve: &[Candidate], share: f64) -> bool {
+    let coherences: Vec<f64> =
+        curve.iter().filter(|found| found.doubt.is_none()).map(|found| found.coherence).collect();
+    let (long, short) = coherences.split_at(coherences.len() / 2);
+    median(short.iter().copied()) < share * extent(long.iter().copied()).1
 }
