@@ -286,7 +286,10 @@ fn warnings(
             warnings.push(format!("the velocity of layer {} sits on a bound of {least:.0} to {greatest:.0} m/s: widen it with --bounds", layer + 1));
         }
     }
-    if layering.count > 1 && layering.bedrock_is_free() && on_bound(member.genes[2 * layering.count - 2], 0.015) {
+    if layering.count > 1
+        && layering.bedrock_is_free()
+        && on_bound(member.genes[2 * layering.count - 2], 0.015)
+    {
         warnings.push(format!(
             "the depth of the half-space, {:.1} m, sits on a bound: widen it with --bounds",
             model.cover_thickness_m()
