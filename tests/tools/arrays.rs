@@ -4,7 +4,7 @@ use groundhum_signal::stats::{extent, median, rms};
 use groundhum_testdata::{json, numbers};
 use groundhum_waveform::Trace;
 
-use crate::support::{Curve, Desk, Table, columns, near, samples, whole_traces};
+use crate::support::{Curve, Desk, MODEL_HEADER, Table, columns, near, samples, whole_traces};
 
 pub const METHODS: [&str; 2] = ["fkscan", "coherency --emit dispersion"];
 
@@ -333,5 +333,20 @@ fn a_higher_mode_is_never_passed_off_as_the_fundamental() {
                 "{amplitude} {method}: {errors:?}"
             );
         }
+    }
+}
+
+#[test]
+fn the_curve_does_not_slide_onto_a_higher_mode_where_the_fundamental_has_no_vertical_motion() {
+    let desk = Desk::new();
+    desk.write(
+        "model.csv",
+        format!("{MODEL_HEADER}8.79,583,298,1820\n6.26,1500,491,1932\n0,2168,969,2083\n"),
+    );
+    synthesise(&desk, "--modes 2");
+    let truth = true_curve(&desk, "model.csv", "rayleigh");
+    for method in METHODS {
+        let errors = desk.table(&format!("{method} s.parquet")).curve("velocity_m_s").errors(&truth);
+        assert!(errors.worst <= 0.12 && (errors.count >= 5 || method == "fkscan"), "{method}: {errors:?}");
     }
 }

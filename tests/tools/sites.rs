@@ -72,7 +72,7 @@ struct Site {
 }
 
 fn site(number: u64) -> Site {
-    let first: u64 = std::env::var("GROUNDHUM_TEST_SEED").map_or(5000, |seed| seed.parse().unwrap());
+    let first: u64 = std::env::var("GROUNDHUM_TEST_SEED").map_or(20_000, |seed| seed.parse().unwrap());
     let (desk, rng) = (Desk::new(), &mut ChaCha8Rng::seed_from_u64(first + number));
     let shape = LAYOUTS[number as usize % 4];
     let hardship =

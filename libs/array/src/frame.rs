@@ -101,6 +101,17 @@ impl<'a> Band<'a> {
         self.members.iter().map(|(_, motion, range)| &motion.z[range.clone()]).collect()
     }
 
+    /// ln H/V in the middle of the band, for each member that has horizontals.
+    pub fn ln_ratios(&self) -> impl Iterator<Item = f64> {
+        let ratio = |(_, motion, range): &(usize, &Motion, Range<usize>)| {
+            motion
+                .horizontal_over_vertical
+                .get(range.start + self.bins / 2)
+                .map(|&ratio| f64::from(ratio).ln())
+        };
+        self.members.iter().filter_map(ratio).filter(|ratio| ratio.is_finite())
+    }
+
     /// North and east of the first member, then of the second, and so on.
     pub fn horizontals(&self) -> Vec<&'a [Complex32]> {
         self.members

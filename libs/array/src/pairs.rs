@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use groundhum_signal::CrossSpectrum;
+use groundhum_signal::stats::Moments;
 use groundhum_windows::Scratch;
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -42,6 +43,7 @@ pub(crate) struct AtFrequency {
     /// By block, then pair.
     blocks: Vec<Vec<Sum>>,
     total: Vec<Sum>,
+    ln_ratio: Moments,
 }
 
 impl AtFrequency {
@@ -60,6 +62,11 @@ impl AtFrequency {
 
     pub fn without_block(&self, block: usize, pair: usize) -> Option<Complex64> {
         self.total[pair].plus(self.blocks[block][pair], -1.0).coherency().or(self.mean(pair))
+    }
+
+    /// H/V over all the stations; NaN without horizontals.
+    pub fn horizontal_over_vertical(&self) -> f64 {
+        self.ln_ratio.mean().exp()
     }
 
     /// About how many independent spectra a pair's mean rests on.
@@ -89,7 +96,11 @@ impl Coherencies {
         let blocks =
             (MOST_SUMS_A_FREQUENCY / pairs.len().max(1)).clamp(4, MOST_BLOCKS).min(array.windows.len());
         let zeros = vec![Sum::default(); pairs.len()];
-        let empty = |_| AtFrequency { blocks: vec![zeros.clone(); blocks], total: zeros.clone() };
+        let empty = |_| AtFrequency {
+            blocks: vec![zeros.clone(); blocks],
+            total: zeros.clone(),
+            ln_ratio: Moments::default(),
+        };
         let mut at: Vec<AtFrequency> = frequencies.iter().map(empty).collect();
         for window in 0..array.windows.len() {
             let (frame, block) =
@@ -117,6 +128,7 @@ fn add(
     component: Component,
     stations: usize,
 ) {
+    band.ln_ratios().for_each(|ratio| at.ln_ratio.push(ratio));
     let mut places = vec![None; stations];
     band.members.iter().enumerate().for_each(|(place, member)| places[member.0] = Some(place));
     let matrix = CrossSpectrum::of_band(&if component == Component::Vertical {

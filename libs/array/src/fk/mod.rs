@@ -16,6 +16,7 @@ use crate::arrays::{Array, Frequency, VELOCITY_M_S};
 use crate::curve::{Candidate, trace};
 use crate::frame::Frame;
 use crate::layout::wavenumber_rad_m;
+use crate::spac::LONGEST_LOVE;
 use crate::{Arrays, Component, Doubt, Point, Spac};
 use block::Block;
 use modes::{Found, Limits};
@@ -23,6 +24,10 @@ use scan::Grid;
 
 /// The shortest wavelength that is trusted, in spacings. Under 2, aliases must be told by their rivals.
 const SHORTEST: f64 = 1.6;
+/// The same for a layout of one size, such as a hexagon, whose aliases are as strong as the wave.
+const SHORTEST_OF_ONE_SIZE: f64 = 1.9;
+/// The longest, in apertures.
+const LONGEST: f64 = 2.0;
 /// Windows that are in memory together. No block is longer.
 const EPOCH_WINDOWS: usize = 12;
 /// The spectra that a block averages, for each row of its matrix.
@@ -107,15 +112,18 @@ impl<'a> Fk<'a> {
         }
     }
 
-    fn limits(&self, array: &Array) -> Limits {
+    fn limits(&self, array: &Array, wave: Wave) -> Limits {
         let layout = array.used_layout();
+        let (spacing_m, aperture_m) = layout.spacing_and_aperture_m();
         let beam_rad_m = layout.limits_rad_m().0;
         // Capon resolves about twice as finely as the beam.
         let least_rad_m = beam_rad_m * if self.settings.method == FkMethod::Capon { 0.45 } else { 0.9 };
+        let longest = if wave == Wave::Love { LONGEST_LOVE } else { LONGEST };
+        let shortest = if aperture_m > 2.5 * spacing_m { SHORTEST } else { SHORTEST_OF_ONE_SIZE };
         Limits {
             beam_rad_m,
-            least_rad_m,
-            greatest_rad_m: wavenumber_rad_m(SHORTEST * layout.spacing_and_aperture_m().0),
+            least_rad_m: least_rad_m.max(wavenumber_rad_m(longest * aperture_m)),
+            greatest_rad_m: wavenumber_rad_m(shortest * spacing_m),
         }
     }
 
@@ -160,7 +168,7 @@ impl<'a> Fk<'a> {
         deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>,
     ) -> Result<Measured> {
         let array = &self.arrays.arrays[place];
-        let (name, limits, component) = (array.name.clone(), self.limits(array), self.component(wave));
+        let (name, limits, component) = (array.name.clone(), self.limits(array, wave), self.component(wave));
         let step_rad_m = PI / (2.5 * array.used_layout().spacing_and_aperture_m().1);
         let frequencies = self.arrays.frequencies.clone();
         let pick = |frequency: &Frequency, block: &Block| {
@@ -260,7 +268,7 @@ impl<'a> Fk<'a> {
             .collect::<Vec<_>>()
         {
             let (name, limits) =
-                (self.arrays.arrays[place].name.clone(), self.limits(&self.arrays.arrays[place]));
+                (self.arrays.arrays[place].name.clone(), self.limits(&self.arrays.arrays[place], wave));
             let grid = |hz: f64| Grid {
                 half: HALF,
                 step_rad_m: (TAU * hz / SLOWEST_M_S).max(limits.beam_rad_m).min(1.5 * limits.greatest_rad_m)

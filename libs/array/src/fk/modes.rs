@@ -136,7 +136,9 @@ pub(super) fn candidates(
             Some(Doubt::BeyondResolution)
         } else if k > limits.greatest_rad_m {
             Some(Doubt::Aliased)
-        } else if TAU * frequency_hz / k > MOST_RISE * slowest_m_s {
+        } else if TAU * frequency_hz / k > MOST_RISE * slowest_m_s
+            || (fitted.doubt == Some(Doubt::HigherMode) && k < MERGING * limits.beam_rad_m)
+        {
             Some(Doubt::HigherMode)
         } else if weight < 0.5 {
             Some(Doubt::Ambiguous)

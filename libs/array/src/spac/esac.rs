@@ -16,17 +16,32 @@ use crate::layout::wavenumber_rad_m;
 /// The longest wavelength that is trusted, in apertures, and the shortest, in spacings.
 pub(super) const LONGEST: f64 = 3.0;
 pub(super) const SHORTEST: f64 = 1.3;
+/// Longer Love waves cannot be parted from the Rayleigh waves in the same components.
+pub(crate) const LONGEST_LOVE: f64 = 1.7;
 /// J₀ falls steadily up to 3.83. One separation tells nothing further out, and little near there.
 const FIRST_LOBE: (f64, f64) = (0.9, 3.2);
 /// By how much, in −2 ln likelihood, a wave must beat incoherent noise, and may trail the best wave.
 pub(super) const EVIDENCE: f64 = 20.0;
 pub(super) const RIVALRY: f64 = 6.0;
 pub(super) const LEAST_AMPLITUDE: f64 = 0.25;
-const MOST_SIGMA: f64 = 0.045;
+const MOST_SIGMA: f64 = 0.04;
 /// The mean gain, in −2 ln likelihood, from which a second mode is taken to be there.
 const TWO_MODES: f64 = 0.5;
 /// The share of the coherent motion under which the fundamental is the weaker of two modes.
 const DROWNED: f64 = 0.5;
+/// The H/V from which the fundamental Rayleigh mode has so little vertical motion that a higher one may outweigh it.
+const WEAK_VERTICAL: f64 = 1.3;
+/// The wavelength, in apertures, up to which an array parts two modes whatever their strengths.
+const PARTED: f64 = 0.5;
+
+/// A first fit, of one mode at each frequency.
+pub(super) struct FirstFit<'a> {
+    problems: Vec<Problem<'a>>,
+    alone: Vec<Vec<Candidate>>,
+    curve: Vec<Candidate>,
+    /// Whether there are signs of a higher mode.
+    pub shows_two: bool,
+}
 
 pub(crate) struct Esac<'a> {
     members: Vec<Member<'a>>,
@@ -52,11 +67,8 @@ impl<'a> Esac<'a> {
         Self { members, trusted_rad_m, searched_rad_m, aperture_m, one_separation }
     }
 
-    /// The verdict at each frequency. For Love waves, `rayleigh_m_s` gives the Rayleigh velocity where it is known.
-    ///
-    /// At long wavelengths a higher mode cannot be told from the fundamental, and makes it seem faster. So
-    /// where the shorter ones show such a mode, every frequency allows for it.
-    pub fn curve(&self, frequencies: &[Frequency], rayleigh_m_s: &[Option<f64>]) -> Vec<Candidate> {
+    /// For Love waves, `rayleigh_m_s` gives the Rayleigh velocity where it is known.
+    pub(super) fn first_fit(&self, frequencies: &[Frequency], rayleigh_m_s: &[Option<f64>]) -> FirstFit<'_> {
         let (problems, alone) = self.solve_alone(frequencies, rayleigh_m_s);
         let curve = trace(frequencies, &alone, self.trusted_rad_m.1);
         // The mode that was found may be the faster of two, so slower candidates are tried as well.
@@ -72,8 +84,19 @@ impl<'a> Esac<'a> {
             .filter(|(index, found)| frequencies[*index].on_lattice && found.doubt.is_none());
         let evidence: Vec<f64> = witnesses.map(evidence).collect();
         let shows_two = mean(evidence.iter().map(|evidence| evidence.clamp(-3.0, 9.0))) > TWO_MODES;
-        if self.one_separation || !(shows_two || self.may_hide_a_mode(&curve)) {
-            return curve;
+        // Coherence that falls as the waves get shorter may be two modes that pass for one.
+        let shows_two = shows_two || (self.has_few_separations() && fades(&curve, 0.87));
+        FirstFit { problems, alone, curve, shows_two }
+    }
+
+    /// The verdict at each frequency.
+    ///
+    /// At long wavelengths a higher mode cannot be told from the fundamental, and makes it seem faster. So
+    /// where the shorter ones show such a mode, every frequency allows for it.
+    pub(super) fn curve(&self, frequencies: &[Frequency], first: &FirstFit) -> Vec<Candidate> {
+        let FirstFit { problems, alone, curve, shows_two } = first;
+        if self.one_separation || !shows_two {
+            return curve.clone();
         }
         let again = |(problem, alone): (&Problem, &Vec<Candidate>)| {
             let any_coherent = alone.iter().any(|found| found.doubt != Some(Doubt::Incoherent));
@@ -86,26 +109,41 @@ impl<'a> Esac<'a> {
                 self.judge(problem, minima, f64::INFINITY, Modes::Two)
             }
         };
-        let mut mixed: Vec<_> = problems.par_iter().zip(&alone).map(again).collect();
+        let mut mixed: Vec<_> = problems.par_iter().zip(alone).map(again).collect();
+        let doubt_longer = |found: &mut Vec<Candidate>, apertures: f64| {
+            let parted_rad_m = wavenumber_rad_m(apertures * self.aperture_m);
+            for merged in found.iter_mut().filter(|found| found.wavenumber_rad_m() < parted_rad_m) {
+                merged.doubt.get_or_insert(Doubt::HigherMode);
+            }
+        };
+        for (frequency, found) in mixed.iter_mut().enumerate().filter(|_| !self.is_love()) {
+            let ratios = self
+                .members
+                .iter()
+                .map(|member| member.components[0].at[frequency].horizontal_over_vertical());
+            match mean(ratios.filter(|ratio| ratio.is_finite())) {
+                ratio if ratio > WEAK_VERTICAL => doubt_longer(found, PARTED),
+                // Vertical sensors cannot tell where the fundamental is weak.
+                ratio if ratio.is_nan() => doubt_longer(found, 1.5 * PARTED),
+                _ => {}
+            }
+        }
         let curve = trace(frequencies, &mixed, self.trusted_rad_m.1);
         if !fades(&curve, DROWNED) {
             return curve;
         }
         // The higher mode is the stronger. Only the waves that the array parts from it can then be measured.
-        let parted_rad_m = wavenumber_rad_m(self.aperture_m);
-        for merged in mixed.iter_mut().flatten().filter(|found| found.wavenumber_rad_m() < parted_rad_m) {
-            merged.doubt.get_or_insert(Doubt::HigherMode);
-        }
+        mixed.iter_mut().for_each(|found| doubt_longer(found, 1.0));
         trace(frequencies, &mixed, self.trusted_rad_m.1)
     }
 
-    /// A layout of few separations, such as a hexagon, can mistake two modes for one with less coherent
-    /// motion. The sign of that is coherence that falls as the waves get shorter.
-    fn may_hide_a_mode(&self, curve: &[Candidate]) -> bool {
-        const FEW_SEPARATIONS: usize = 3;
-        const FALL: f64 = 0.87;
-        let separations: usize = self.members.iter().map(|member| separations(&member.layout)).sum();
-        separations <= FEW_SEPARATIONS && fades(curve, FALL)
+    /// Such a layout, a hexagon for one, can mistake two modes for one with less coherent motion.
+    pub(super) fn has_few_separations(&self) -> bool {
+        self.members.iter().map(|member| separations(&member.layout)).sum::<usize>() <= 3
+    }
+
+    fn is_love(&self) -> bool {
+        self.members[0].components.len() > 1
     }
 
     /// As [`Self::curve`] for Rayleigh waves, more quickly, with no thought of higher modes.
@@ -169,11 +207,15 @@ impl<'a> Esac<'a> {
         let candidate = |&(ln_k, cost): &(f64, f64)| {
             let (k, coherence) = (ln_k.exp(), problem.amplitude(ln_k, modes));
             let is_noise = (cost > -EVIDENCE && !self.one_separation) || !self.shows_waves(problem.frequency);
+            let too_long = k < self.trusted_rad_m.0
+                || (self.is_love()
+                    && !self.one_separation
+                    && k < wavenumber_rad_m(LONGEST_LOVE * self.aperture_m));
             let doubt = if is_noise || (coherence < LEAST_AMPLITUDE && modes == Modes::One) {
                 Some(Doubt::Incoherent)
             } else if coherence < LEAST_AMPLITUDE / 2.0 {
                 Some(Doubt::HigherMode)
-            } else if k < self.trusted_rad_m.0 || TAU * frequency_hz / k > VELOCITY_M_S.1 {
+            } else if too_long || TAU * frequency_hz / k > VELOCITY_M_S.1 {
                 Some(Doubt::BeyondResolution)
             } else if k > self.trusted_rad_m.1 {
                 Some(Doubt::Aliased)
@@ -185,7 +227,7 @@ impl<'a> Esac<'a> {
             let doubt = doubt.or((sigma
                 > MOST_SIGMA
                     * if self.one_separation || self.members.iter().all(|member| member.layout.is_line()) {
-                        2.0
+                        2.25
                     } else {
                         1.0
                     })

@@ -18,7 +18,7 @@ use crate::curve::Candidate;
 use crate::pairs::Coherencies;
 use crate::{Arrays, Component, Doubt, Point};
 pub use direct::RingsAt;
-pub(crate) use esac::Esac;
+pub(crate) use esac::{Esac, LONGEST_LOVE};
 pub(crate) use problem::Member;
 
 /// The mean coherency of a ring's pairs.
@@ -62,13 +62,16 @@ pub struct PairPoint {
 pub struct Spac<'a> {
     arrays: &'a Arrays,
     waves: &'a [Wave],
-    /// Radial and transverse for each array, where Love waves are wanted.
+    /// Radial and transverse for each array, where Love waves are wanted or must witness to higher modes.
     horizontals: Vec<[Coherencies; 2]>,
 }
 
 impl<'a> Spac<'a> {
     pub fn new(arrays: &'a mut Arrays, waves: &'a [Wave]) -> Result<Self> {
         let mut horizontals = Vec::new();
+        let are_witnesses = esac(arrays, arrays.coherencies.iter().map(|vertical| vec![vertical]))
+            .has_few_separations()
+            && arrays.arrays.iter().all(|array| array.require_horizontals(3).is_ok());
         for array in &arrays.arrays {
             let layout = array.used_layout();
             if layout.is_line() {
@@ -79,7 +82,7 @@ impl<'a> Spac<'a> {
                     array.name
                 );
             }
-            if waves.contains(&Wave::Love) {
+            if waves.contains(&Wave::Love) || are_witnesses {
                 array.require_horizontals(2)?;
                 let mut measure = |component| {
                     Coherencies::measure(array, &mut arrays.scratch, &arrays.frequencies, component)
@@ -93,9 +96,13 @@ impl<'a> Spac<'a> {
     /// Each array with each of its components.
     fn measured(&self) -> impl Iterator<Item = (&Array, &Coherencies)> {
         let components = |place: usize| {
-            [&self.arrays.coherencies[place]]
-                .into_iter()
-                .chain(self.horizontals.get(place).into_iter().flatten())
+            [&self.arrays.coherencies[place]].into_iter().chain(
+                self.horizontals
+                    .get(place)
+                    .into_iter()
+                    .flatten()
+                    .filter(|_| self.waves.contains(&Wave::Love)),
+            )
         };
         self.arrays
             .arrays
@@ -183,30 +190,38 @@ impl<'a> Spac<'a> {
 
     /// For each wave, the verdict at each frequency.
     pub(crate) fn curves(&self) -> Vec<Vec<Candidate>> {
-        let Arrays { arrays, coherencies, frequencies, .. } = self.arrays;
-        let esac = |components: Vec<Vec<&Coherencies>>, rayleigh_m_s: &[Option<f64>]| {
-            let members = arrays.iter().zip(components).map(|(array, components)| Member {
-                layout: array.used_layout(),
-                components,
-                left_out: None,
-            });
-            Esac::new(members.collect()).curve(frequencies, rayleigh_m_s)
-        };
-        let rayleigh = esac(coherencies.iter().map(|vertical| vec![vertical]).collect(), &[]);
-        // A Rayleigh wave that is only too long to trust still serves to take it out of the horizontals.
-        let known = |found: &Candidate| {
-            matches!(found.doubt, None | Some(Doubt::BeyondResolution | Doubt::Scattered))
-                .then_some(found.velocity_m_s)
-        };
-        let rayleigh_m_s: Vec<_> = rayleigh.iter().map(known).collect();
-        let curve = |wave: &Wave| match wave {
-            Wave::Rayleigh => rayleigh.clone(),
-            Wave::Love => {
-                esac(self.horizontals.iter().map(|both| both.iter().collect()).collect(), &rayleigh_m_s)
+        let Arrays { coherencies, frequencies, .. } = self.arrays;
+        let vertical = esac(self.arrays, coherencies.iter().map(|vertical| vec![vertical]));
+        let mut first = vertical.first_fit(frequencies, &[]);
+        let mut rayleigh = vertical.curve(frequencies, &first);
+        let mut love = Vec::new();
+        if !self.horizontals.is_empty() {
+            // A Rayleigh wave that is only too long to trust still serves to take it out of the horizontals.
+            let known = |found: &Candidate| {
+                matches!(found.doubt, None | Some(Doubt::BeyondResolution | Doubt::Scattered))
+                    .then_some(found.velocity_m_s)
+            };
+            let horizontal = esac(self.arrays, self.horizontals.iter().map(|both| both.iter().collect()));
+            let of_love = horizontal.first_fit(frequencies, &rayleigh.iter().map(known).collect::<Vec<_>>());
+            // Two components show a higher mode that the few separations of one would hide.
+            if of_love.shows_two && !first.shows_two && vertical.has_few_separations() {
+                first.shows_two = true;
+                rayleigh = vertical.curve(frequencies, &first);
             }
-        };
-        self.waves.iter().map(curve).collect()
+            love = horizontal.curve(frequencies, &of_love);
+        }
+        self.waves
+            .iter()
+            .map(|&wave| if wave == Wave::Love { love.clone() } else { rayleigh.clone() })
+            .collect()
     }
+}
+
+/// The fit to these components of each array.
+fn esac<'a>(arrays: &Arrays, components: impl Iterator<Item = Vec<&'a Coherencies>>) -> Esac<'a> {
+    let member =
+        |(array, components): (&Array, _)| Member { layout: array.used_layout(), components, left_out: None };
+    Esac::new(arrays.arrays.iter().zip(components).map(member).collect())
 }
 
 fn ring_point(
