@@ -4,7 +4,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 BIN ?= $(TARGET)/release
 VENV := $(TARGET)/venv
 
-.PHONY: build demo test lint peers bench accuracy
+.PHONY: build demo rhine test lint peers bench accuracy
 
 build:
 	$(CARGO) build --release --locked --bins
@@ -12,9 +12,14 @@ build:
 demo: build
 	@MAKE="$(MAKE)" examples/demo/run.sh "$(BIN)" "$(TARGET)/demo"
 
-# make site DATA=folder STATIONS=file OUT=folder
+rhine: build
+	@examples/rhine/run.sh "$(BIN)" "$(TARGET)/rhine"
+
+# make site DATA=folder STATIONS=file OUT=folder, and likewise survey, slurm and live
 include pipelines/site.mk
-site: build
+include pipelines/survey.mk
+include pipelines/live.mk
+site survey slurm live: build
 
 test:
 	$(CARGO) test --locked

@@ -2,13 +2,14 @@
 # Synthesises an array over a known model, runs the site pipeline on it, and compares with the truth.
 # Usage: run.sh TOOLS_FOLDER OUT_FOLDER
 set -eu
-here=$(dirname "$0") out=$2
+pipelines=$(dirname "$0")/../../pipelines out=$2
+model=$pipelines/example/model.csv
 PATH=$(cd "$1" && pwd):$PATH
 
-mkdir -p "$out/recordings"
-synthnoise "$here/model.csv" --stations "$here/stations.csv" --transients 2 -o "$out/recordings/array.mseed"
-"${MAKE:-make}" --no-print-directory -f "$here/../../pipelines/site.mk" \
-  DATA="$out/recordings" STATIONS="$here/stations.csv" OUT="$out/results"
+[ -f "$out/recordings/stations.csv" ] || sh "$pipelines/example/recordings.sh" site "$out/recordings"
+"${MAKE:-make}" --no-print-directory -f "$pipelines/site.mk" DATA="$out/recordings" OUT="$out/results" \
+  TITLE='Synthetic example, not real ground' | sed '$d'
+[ -f "$out/results/report.html" ]
 
 # The median of a column of the CSV on standard input.
 median() {
@@ -16,7 +17,7 @@ median() {
     sort -n | awk '{ value[NR] = $1 } END { print value[int((NR + 1) / 2)] }'
 }
 of() { median "$2" <"$out/results/$1.csv"; }
-truth() { "$1" "$here/model.csv" --format csv | median "$2"; }
+truth() { "$1" "$model" --format csv | median "$2"; }
 
 export LC_ALL=C
 printf '\n%-10s %8s %8s\n' '' found true
@@ -24,4 +25,4 @@ printf '%-10s %8.2f %8.2f\n' 'f0, Hz' "$(of peak f0_hz)" "$(truth valley frequen
 printf '%-10s %8.1f %8.1f   (5 to 95 %%: %.1f to %.1f)\n' 'Vs30, m/s' "$(of summary vs30_m_s)" \
   "$(truth siteclass vs30_m_s)" "$(of summary vs30_p05_m_s)" "$(of summary vs30_p95_m_s)"
 printf '%-10s %8s %8s\n' 'NEHRP' "$(of class nehrp)" "$(truth siteclass nehrp)"
-printf '\nThe recordings and the results are in %s\n' "$out"
+printf '\nThe report is %s/results/report.html\n' "$out"

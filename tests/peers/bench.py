@@ -87,7 +87,7 @@ def main(folder: Path) -> bool:
     print(f"  {agreeing:.1%} of disba's curves agree to 1e-4")
     met.append(agreeing > 0.95)
 
-    run(folder, "fwdmodel", str(PROJECT / "examples/demo/model.csv"), *BAND, "-o", "curve.csv")
+    run(folder, "fwdmodel", str(PROJECT / "pipelines/example/model.csv"), *BAND, "-o", "curve.csv")
     cpu_s, wall_s = run(folder, "fitmodel", "curve.csv", "--emit", "summary", "-o", "summary.csv")
     evaluated = int(read(folder / "summary.csv")[0]["models"])
     met.append(report("Inversion, models tried, CPU time", evaluated / cpu_s, peer))

@@ -32,7 +32,7 @@ def shell(folder):
     environment = {
         **os.environ,
         "PATH": f"{tools}:{os.environ['PATH']}",
-        "DEMO": str(PROJECT / "examples/demo"),
+        "DEMO": str(PROJECT / "pipelines/example"),
     }
 
     def run(command):

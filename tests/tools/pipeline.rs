@@ -83,7 +83,7 @@ fn the_demo_finds_its_own_model() {
     assert!(
         near(f0_hz[0], f0_hz[1], 0.03)
             && near(vs30_m_s[0], vs30_m_s[1], 0.03)
-            && printed.contains("results are in demo"),
+            && printed.ends_with("The report is demo/results/report.html\n"),
         "{printed}"
     );
 }

@@ -162,10 +162,10 @@ fn assert_curves_and_vs30(sites: &[Site]) {
         median(errors()),
         extent(errors()).1
     );
-    assert!(sites.iter().all(|site| site.curves[2].count >= 5), "every site has a curve");
     assert!(worst_rms <= 0.03 && worst_point <= 0.12 && covered >= 0.85);
     assert!(median(errors()) <= 0.03 && extent(errors()).1 <= 0.08 && width <= 0.15);
     assert!(holds >= 0.8 || sites.len() < 10, "a share of so few says nothing");
+    assert!(sites.iter().all(|site| site.curves[2].count >= 5), "every site has five SPAC points");
 }
 
 #[test]

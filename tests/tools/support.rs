@@ -28,7 +28,7 @@ pub struct Outcome {
 impl Desk {
     pub fn new() -> Self {
         let desk = Self { folder: TempDir::new().unwrap(), data: PathBuf::new() };
-        desk.ok("cp \"$PROJECT\"/examples/demo/*.csv .");
+        desk.ok("cp \"$PROJECT\"/pipelines/example/*.csv .");
         desk
     }
 

@@ -88,6 +88,7 @@ impl Flags {
         Ok(ReadOptions {
             selection,
             strict: self.strict,
+            silent: false,
             text,
             known_files: self.response.iter().chain(&self.stations).cloned().collect(),
         })

@@ -1,6 +1,7 @@
 //! Notes, warnings, progress and errors, all on standard error.
 
 use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, OnceLock};
 use std::time::Duration;
 
@@ -8,6 +9,7 @@ use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, 
 use log::{Level, LevelFilter, Log, Metadata, Record};
 
 static TOOL: OnceLock<String> = OnceLock::new();
+static QUIET: AtomicBool = AtomicBool::new(false);
 /// It draws only on a terminal.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 
@@ -33,7 +35,16 @@ pub(crate) fn tool() -> &'static str {
 /// One write for the whole line, since the tools of a pipeline share the terminal.
 pub(crate) fn say(kind: &str, message: &str) {
     let line = format!("{}: {kind}: {}\n", tool(), message.replace(char::is_control, " "));
-    BARS.suspend(|| std::io::stderr().write_all(line.as_bytes()).ok());
+    if kind == "error" || !QUIET.load(Ordering::Relaxed) {
+        BARS.suspend(|| std::io::stderr().write_all(line.as_bytes()).ok());
+    }
+    // The pipelines gather warnings and errors for their reports.
+    if let Some(path) =
+        std::env::var_os("GROUNDHUM_MESSAGES").filter(|path| kind != "note" && !path.is_empty())
+    {
+        let file = std::fs::OpenOptions::new().create(true).append(true).open(path);
+        file.and_then(|mut file| file.write_all(line.as_bytes())).ok();
+    }
 }
 
 struct Logger;
@@ -53,7 +64,8 @@ impl Log for Logger {
 pub(crate) fn start(tool: &str, quiet: bool) {
     TOOL.get_or_init(|| tool.to_owned());
     log::set_logger(&Logger).ok();
-    log::set_max_level(if quiet { LevelFilter::Off } else { LevelFilter::Info });
+    log::set_max_level(LevelFilter::Info);
+    QUIET.store(quiet, Ordering::Relaxed);
     if quiet {
         hide_progress();
     }

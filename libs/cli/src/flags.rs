@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use groundhum_earth::Wave;
-use groundhum_frames::Format;
 use groundhum_signal::Sampling;
 
 use crate::usage;
-use crate::values::{between, choice, count};
+use crate::values::{between, count};
 
+/// What `--generate` can print.
+pub const GENERATED: [&str; 6] = ["man", "bash", "elvish", "fish", "powershell", "zsh"];
 const MOST_POINTS: usize = 1_000_000;
 
 /// The flags of every tool. None of them changes a result.
@@ -20,8 +21,8 @@ pub(crate) struct Common {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// The format [default: arrow into a pipe or redirect, table on a terminal]
-    #[arg(long, value_parser = choice::<Format>(Format::NAMES))]
-    pub format: Option<Format>,
+    #[arg(long)]
+    pub format: Option<String>,
     /// The table to write
     #[arg(long, value_name = "TABLE")]
     pub emit: Option<String>,
@@ -35,7 +36,7 @@ pub(crate) struct Common {
     #[arg(long, value_name = "COUNT", value_parser = count(1, 1024))]
     pub threads: Option<usize>,
     /// Print the man page, or a shell's completions
-    #[arg(long, value_name = "WHAT", value_parser = ["man", "bash", "elvish", "fish", "powershell", "zsh"], num_args = 0..=1, default_missing_value = "man")]
+    #[arg(long, value_name = "WHAT", value_parser = GENERATED, num_args = 0..=1, default_missing_value = "man")]
     pub generate: Option<String>,
 }
 

@@ -29,6 +29,7 @@
 
 mod arrays;
 mod diagnostics;
+mod encoding;
 mod flags;
 mod input;
 mod output;
@@ -38,7 +39,7 @@ mod tool;
 pub mod values;
 
 pub use diagnostics::{Progress, usage};
-pub use flags::{Frequencies, Waves};
+pub use flags::{Frequencies, GENERATED, Waves};
 pub use input::Batches;
 pub use session::Session;
-pub use tool::{Tool, main};
+pub use tool::{Tool, exit_code, generate, main, subcommand_main};

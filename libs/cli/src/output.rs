@@ -6,10 +6,10 @@ use std::thread::JoinHandle;
 
 use anyhow::{Context, Result, anyhow};
 use crossbeam_channel::{Receiver, Sender, bounded};
-use groundhum_frames::tables::MINISEED;
-use groundhum_frames::{Format, Kind};
+use groundhum_frames::Kind;
 
 use crate::diagnostics::Closed;
+use crate::encoding::Encoding;
 use crate::flags::Common;
 use crate::sink::{Content, Sink};
 use crate::usage;
@@ -17,6 +17,7 @@ use crate::usage;
 pub(crate) struct Route {
     /// `None` for whatever table the tool reads.
     pub kind: Option<&'static Kind>,
+    pub encoding: Encoding,
     pub on_terminal: bool,
     pub started: bool,
 }
@@ -35,11 +36,6 @@ pub(crate) struct Outputs {
     writer: Option<JoinHandle<Result<()>>>,
 }
 
-/// A kind without columns stands for bytes in the format of its name.
-fn is_raw(kind: Option<&Kind>) -> bool {
-    kind.is_some_and(|kind| kind.marks.is_empty())
-}
-
 impl Outputs {
     pub fn open(common: &Common, tables: &[&'static Kind]) -> Result<Self> {
         let named = |name: &str| {
@@ -56,14 +52,16 @@ impl Outputs {
                 .ok_or_else(|| usage(format!("there is no table '{name}'; this tool {has}")))
         };
         let path = common.output.clone().filter(|path| path != Path::new("-"));
-        let format = common.format.or_else(|| Format::of_path(path.as_ref()?));
-        let usual = tables.iter().copied().find(|kind| format.is_none() || !is_raw(Some(kind)));
+        let format = common.format.as_deref();
+        let is_tabular = Encoding::is_tabular(format, path.as_deref());
+        let usual =
+            tables.iter().copied().find(|kind| !(is_tabular && kind.is_raw())).or(tables.first().copied());
         let mut wanted = vec![(common.emit.as_deref().map(named).transpose()?.or(usual), path, format)];
         for save in &common.save {
             let (table, path) = save
                 .split_once('=')
                 .ok_or_else(|| usage(format!("--save {save}: expected TABLE=FILE, as in peak=peak.csv")))?;
-            wanted.push((Some(named(table)?), Some(PathBuf::from(path)), Format::of_path(Path::new(path))));
+            wanted.push((Some(named(table)?), Some(PathBuf::from(path)), None));
         }
 
         let (mut routes, mut sinks) = (Vec::new(), Vec::new());
@@ -71,28 +69,18 @@ impl Outputs {
             let on_terminal = path.is_none() && std::io::stdout().is_terminal();
             let absolute =
                 |path: &Option<PathBuf>| path.as_ref().and_then(|path| std::path::absolute(path).ok());
-            let format = match (path, format) {
-                (Some(name), _)
-                    if wanted[..place].iter().any(|other| absolute(&other.1) == absolute(path)) =>
-                {
-                    Err(format!("{} is named twice; give each table its own file", name.display()))
-                }
-                (_, Some(format)) if is_raw(*kind) => Err(format!(
-                    "{} is not a table, so it cannot be {format}; choose another with --emit",
-                    kind.map_or("", |kind| kind.name)
-                )),
-                _ if *kind == Some(&MINISEED) && on_terminal => {
-                    Err("this output is binary; give -o FILE, or pipe it on".to_owned())
-                }
-                (_, Some(format)) => Ok(*format),
-                (Some(path), None) if !is_raw(*kind) && (path.is_file() || !path.exists()) => Err(format!(
-                    "{}: its extension names no format; use .arrow, .parquet, .csv, .json or .txt, or give --format",
-                    path.display()
-                )),
-                _ => Ok(if on_terminal { Format::Table } else { Format::Arrow }),
-            };
-            sinks.push(Sink::open(path.as_deref(), format.map_err(usage)?)?);
-            routes.push(Route { kind: *kind, on_terminal, started: false });
+            if let Some(name) = path
+                .as_ref()
+                .filter(|_| wanted[..place].iter().any(|other| absolute(&other.1) == absolute(path)))
+            {
+                return Err(usage(format!(
+                    "{} is named twice; give each table its own file",
+                    name.display()
+                )));
+            }
+            let encoding = Encoding::choose(*kind, *format, path.as_deref(), on_terminal).map_err(usage)?;
+            sinks.push(Sink::open(path.as_deref(), encoding)?);
+            routes.push(Route { kind: *kind, encoding, on_terminal, started: false });
         }
         let (sender, receiver) = bounded(4);
         let ends_pipeline = wanted[0].1.is_some() || routes[0].on_terminal;

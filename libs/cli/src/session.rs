@@ -6,13 +6,14 @@ use std::io::{BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use groundhum_exchange::{STATION_COLUMNS, read_stations};
-use groundhum_frames::tables::{ENSEMBLE, MODEL, Models, Named, STATIONS};
+use groundhum_frames::tables::{ENSEMBLE, MODEL, Models, Named, PEAK, STATIONS};
 use groundhum_frames::{Batch, Cell, Kind, Notes, Provenance, RecordBatch, Table};
 use groundhum_waveform::Station;
 
 use crate::diagnostics::{hide_progress, tool};
+use crate::encoding::Encoding;
 use crate::input::{Batches, Request};
 use crate::output::Outputs;
 use crate::sink::Content;
@@ -27,11 +28,13 @@ pub struct Session {
     settings: BTreeMap<String, Vec<String>>,
     /// What the next tool is to know. It must be set before the first row is written.
     pub notes: Notes,
+    /// Whether the provenance of the inputs that are read from now on is passed on.
+    pub inherits: bool,
 }
 
 impl Session {
     pub(crate) fn new(outputs: Outputs, settings: BTreeMap<String, Vec<String>>) -> Self {
-        Self { outputs, provenance: Rc::default(), settings, notes: Notes::default() }
+        Self { outputs, provenance: Rc::default(), settings, notes: Notes::default(), inherits: true }
     }
 
     /// Reads these files, or else standard input. Each must be one of these kinds, if any are given.
@@ -64,13 +67,29 @@ impl Session {
 
     /// All the rows of a small table that has the needed columns, whatever its kind.
     pub fn read_all<Row: Cell>(&self, paths: &[PathBuf], table: &Table<Row>) -> Result<Vec<Row>> {
-        let batches = Batches::start(paths, Request::default(), self.provenance.clone(), false)?;
+        let provenance = if self.inherits { self.provenance.clone() } else { Rc::default() };
+        let batches = Batches::start(paths, Request::default(), provenance, false)?;
         Ok(batches
             .map(|batch| batch?.rows(table))
             .collect::<Result<Vec<_>>>()?
             .into_iter()
             .flatten()
             .collect())
+    }
+
+    /// Small tables of any columns, as one batch.
+    pub fn read_joined(&self, paths: &[PathBuf]) -> Result<Batch> {
+        let batches = Batches::start(paths, Request::default(), self.provenance.clone(), false)?;
+        // A long table of the wrong kind is known by its first batch.
+        let is_short = |batch: Result<Batch>| {
+            let batch = batch?;
+            if ["samples_i32", "z_samples", "step_hz"].iter().any(|column| batch.has(column)) {
+                Kind::require(&batch.record.schema(), &[&PEAK.kind], tool())
+                    .with_context(|| batch.source.to_string())?;
+            }
+            Ok(batch)
+        };
+        Batch::joined(batches.map(is_short).collect::<Result<_>>()?)
     }
 
     /// Calls `each` with the checked models of these files, some at a time.
@@ -138,11 +157,29 @@ impl Session {
         self.route(None, name, record)
     }
 
+    /// Writes a batch's own columns, and a row's more after them.
+    pub fn write_widened<Row: Cell>(
+        &mut self,
+        table: &Table<Row>,
+        batch: &Batch,
+        rows: &[Row],
+    ) -> Result<()> {
+        self.route(Some(&table.kind), Some(table.kind.name), &batch.widened(&table.encode(rows)?)?)
+    }
+
+    /// Writes an output that is no table, with the bytes that `make` gives for the name of its format.
+    pub fn write_in_format(&mut self, kind: &Kind, make: impl Fn(&str) -> Result<Vec<u8>>) -> Result<()> {
+        for place in self.places(Some(kind)) {
+            if let Encoding::Raw(format) = self.outputs.routes[place].encoding {
+                self.outputs.send(place, Content::Raw(make(format)?))?;
+            }
+        }
+        Ok(())
+    }
+
     /// Writes the bytes of an output that is no table.
     pub fn write_raw(&mut self, kind: &Kind, bytes: &[u8]) -> Result<()> {
-        self.places(Some(kind))
-            .into_iter()
-            .try_for_each(|place| self.outputs.send(place, Content::Raw(bytes.to_vec())))
+        self.write_in_format(kind, |_| Ok(bytes.to_vec()))
     }
 
     fn places(&self, kind: Option<&Kind>) -> Vec<usize> {
@@ -174,7 +211,7 @@ impl Session {
             .filter(|route| !route.started)
             .filter_map(|route| route.kind)
             .collect();
-        for kind in silent.into_iter().filter(|kind| !kind.marks.is_empty()) {
+        for kind in silent.into_iter().filter(|kind| !kind.is_raw()) {
             self.route(Some(kind), Some(kind.name), &(kind.empty)()?)?;
         }
         self.outputs.stop(true)

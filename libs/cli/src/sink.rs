@@ -8,8 +8,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result};
 use atomic_write_file::AtomicWriteFile;
-use groundhum_frames::{Format, RecordBatch, SchemaRef, Writer};
+use groundhum_exchange::Export;
+use groundhum_frames::{Batch, Kind, RecordBatch, SchemaRef, Writer};
 
+use crate::encoding::Encoding;
 use crate::usage;
 
 enum Target {
@@ -76,20 +78,23 @@ pub(crate) enum Content {
 enum State {
     Unopened(BufWriter<Bytes>),
     Open(Writer<BufWriter<Bytes>>),
+    /// For another program's format: the batches that are still to be written.
+    Exporting(BufWriter<Bytes>, &'static Export, SchemaRef, Vec<Batch>),
     /// Finished, or closed by its reader.
     Ended,
 }
 
 pub(crate) struct Sink {
     pub name: String,
-    format: Format,
+    path: Option<PathBuf>,
+    encoding: Encoding,
     state: State,
     closed: Arc<AtomicBool>,
 }
 
 impl Sink {
     /// No path is standard output.
-    pub fn open(path: Option<&Path>, format: Format) -> Result<Self> {
+    pub fn open(path: Option<&Path>, encoding: Encoding) -> Result<Self> {
         let name = path.map_or("standard output".to_owned(), |path| path.display().to_string());
         let target = match path {
             None => Target::Stream(Box::new(standard_output()?)),
@@ -103,7 +108,8 @@ impl Sink {
         let closed = Arc::new(AtomicBool::new(false));
         Ok(Self {
             name,
-            format,
+            path: path.map(Path::to_owned),
+            encoding,
             state: State::Unopened(BufWriter::new(Bytes { target, closed: closed.clone() })),
             closed,
         })
@@ -128,8 +134,20 @@ impl Sink {
                 .and_then(|()| bytes.flush())
                 .map(|()| State::Unopened(bytes))
                 .map_err(Into::into),
-            (State::Unopened(bytes), Content::Rows(record, Some(schema))) => {
-                Writer::new(self.format, bytes, &schema).and_then(|writer| write_rows(writer, record))
+            (State::Unopened(bytes), Content::Rows(record, Some(schema))) => match self.encoding {
+                Encoding::Table(format) => {
+                    Writer::new(format, bytes, &schema).and_then(|writer| write_rows(writer, record))
+                }
+                Encoding::Foreign(export) => {
+                    match Kind::of(&schema, &[]).and_then(|kind| export.refusal(kind.name)) {
+                        Some(refusal) => Err(usage(refusal)),
+                        None => export_rows(bytes, export, schema, Vec::new(), &record),
+                    }
+                }
+                Encoding::Raw(_) => Ok(State::Unopened(bytes)),
+            },
+            (State::Exporting(bytes, export, schema, held), Content::Rows(record, _)) => {
+                export_rows(bytes, export, schema, held, &record)
             }
             (State::Open(writer), Content::Rows(record, _)) => write_rows(writer, record),
             (state, _) => Ok(state),
@@ -138,11 +156,36 @@ impl Sink {
         Ok(())
     }
 
+    fn export(
+        &self,
+        mut bytes: BufWriter<Bytes>,
+        export: &Export,
+        held: Vec<Batch>,
+    ) -> Result<BufWriter<Bytes>> {
+        let whole = Batch::joined(held)?;
+        bytes.write_all(&(export.write)(&whole)?)?;
+        if let Some((path, (extension, contents))) =
+            self.path.as_ref().filter(|path| path.extension().is_some()).zip(export.beside)
+        {
+            let path = path.with_extension(extension);
+            match contents(&whole)? {
+                Some(contents) => AtomicWriteFile::open(path)
+                    .and_then(|mut file| file.write_all(&contents).and_then(|()| file.commit()))?,
+                None if path.exists() => {
+                    log::warn!("{} is from an earlier map; remove it, unless it still holds", path.display())
+                }
+                None => {}
+            }
+        }
+        Ok(bytes)
+    }
+
     /// Ends the table. What comes back is still to be committed.
     pub fn finish(&mut self) -> Result<Option<Bytes>> {
         let buffered = match std::mem::replace(&mut self.state, State::Ended) {
             State::Open(writer) => writer.finish(),
-            State::Unopened(bytes) => Ok(bytes),
+            State::Exporting(bytes, export, _, held) if !export.streams => self.export(bytes, export, held),
+            State::Unopened(bytes) | State::Exporting(bytes, ..) => Ok(bytes),
             State::Ended => return Ok(None),
         };
         self.unless_closed(
@@ -150,6 +193,23 @@ impl Sink {
                 .and_then(|buffered| Ok(buffered.into_inner().map_err(io::IntoInnerError::into_error)?)),
         )
     }
+}
+
+fn export_rows(
+    mut bytes: BufWriter<Bytes>,
+    export: &'static Export,
+    schema: SchemaRef,
+    mut held: Vec<Batch>,
+    record: &RecordBatch,
+) -> Result<State> {
+    let batch = Batch::new(RecordBatch::try_new(schema.clone(), record.columns().to_vec())?, "the table");
+    if export.streams {
+        bytes.write_all(&(export.write)(&batch)?)?;
+        bytes.flush()?;
+    } else {
+        held.push(batch);
+    }
+    Ok(State::Exporting(bytes, export, schema, held))
 }
 
 fn open_file(path: &Path) -> io::Result<Target> {

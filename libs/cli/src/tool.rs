@@ -12,6 +12,7 @@ use groundhum_frames::Kind;
 
 use crate::Session;
 use crate::diagnostics::{self, Closed, Usage};
+use crate::encoding::Encoding;
 use crate::flags::Common;
 use crate::output::Outputs;
 
@@ -22,11 +23,23 @@ pub struct Tool<'a> {
     pub example: &'static str,
 }
 
-/// Exits with 0 on success and on a closed pipe, 1 on bad data, and 2 on bad usage.
-pub fn main<Flags: Parser>(tool: Tool, run: fn(Flags, &mut Session) -> Result<()>) -> ExitCode {
+type Run<Flags> = fn(Flags, &mut Session) -> Result<()>;
+
+/// Parses the command line, and runs the tool.
+pub fn main<Flags: Parser>(tool: Tool, run: Run<Flags>) -> ExitCode {
+    exit_code(|| parse_and_run(&tool, run, 0))
+}
+
+/// As [`main`], for a tool whose name is the second word of the command.
+pub fn subcommand_main<Flags: Parser>(tool: Tool, run: Run<Flags>) -> ExitCode {
+    exit_code(|| parse_and_run(&tool, run, 1))
+}
+
+/// 0 on success and on a closed pipe, 1 on bad data, and 2 on bad usage. An error is printed.
+pub fn exit_code(run: impl FnOnce() -> Result<()>) -> ExitCode {
     // Silent here, so that a panic in another crate's reader can be reported as the damage that it is.
     std::panic::set_hook(Box::new(|_| {}));
-    let outcome = catch_unwind(AssertUnwindSafe(|| parse_and_run(&tool, run))).unwrap_or_else(|panic| {
+    let outcome = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|panic| {
         let cause =
             panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         Err(anyhow!(
@@ -43,9 +56,11 @@ pub fn main<Flags: Parser>(tool: Tool, run: fn(Flags, &mut Session) -> Result<()
     }
 }
 
-fn parse_and_run<Flags: Parser>(tool: &Tool, run: fn(Flags, &mut Session) -> Result<()>) -> Result<()> {
+fn parse_and_run<Flags: Parser>(tool: &Tool, run: Run<Flags>, skipped_words: usize) -> Result<()> {
     let own = Flags::command();
-    let matches = command(own.clone(), tool).get_matches();
+    let matches = command(own.clone(), tool)
+        .bin_name(own.get_name().to_owned())
+        .get_matches_from(std::env::args_os().skip(skipped_words));
     let common = Common::from_arg_matches(&matches)?;
     diagnostics::start(own.get_name(), common.quiet);
     if let Some(what) = &common.generate {
@@ -77,6 +92,19 @@ fn command(own: Command, tool: &Tool) -> Command {
             arg
         }
     });
+    let formats = Encoding::names(tool.tables);
+    let command =
+        command.mut_arg("format", |format| format.value_parser(PossibleValuesParser::new(&formats)));
+    if let [only] = tool.tables
+        && only.is_raw()
+    {
+        let output = format!("Write to this file, in the format of its extension: .{}", formats.join(", ."));
+        let command =
+            command.mut_arg("output", |arg| arg.help(output)).mut_arg("emit", |emit| emit.hide(true));
+        return command
+            .mut_arg("format", |arg| arg.help(format!("The format [default: {}]", formats[0])))
+            .mut_arg("save", |save| save.hide(true));
+    }
     match names.first() {
         Some(&main) => command.mut_arg("emit", |emit| {
             emit.help(format!("The table to write [default: {main}]"))
@@ -89,14 +117,19 @@ fn command(own: Command, tool: &Tool) -> Command {
 /// The tool's own flags as they were given, and the defaults of the rest.
 fn settings(own: &Command, matches: &ArgMatches) -> BTreeMap<String, Vec<String>> {
     let setting = |arg: &clap::Arg| {
+        let values: Vec<String> = matches
+            .get_raw(arg.get_id().as_str())?
+            .map(|value| value.to_string_lossy().into_owned())
+            .collect();
         let values =
-            matches.get_raw(arg.get_id().as_str())?.map(|value| value.to_string_lossy().into_owned());
-        Some((arg.get_long().unwrap_or(arg.get_id().as_str()).to_owned(), values.collect()))
+            arg.get_value_delimiter().map_or(values.clone(), |comma| vec![values.join(&comma.to_string())]);
+        Some((arg.get_long().unwrap_or(arg.get_id().as_str()).to_owned(), values))
     };
     own.get_arguments().filter_map(setting).collect()
 }
 
-fn generate(mut command: Command, what: &str) -> Result<()> {
+/// Prints the man page, or the completions for a shell.
+pub fn generate(mut command: Command, what: &str) -> Result<()> {
     let mut text = Vec::new();
     match what.parse::<clap_complete::Shell>() {
         Ok(shell) => clap_complete::generate(shell, &mut command, diagnostics::tool(), &mut text),

@@ -54,10 +54,20 @@ pub fn range(text: &str) -> Result<(f64, f64), String> {
     ends.filter(|ends| ends.0 <= ends.1).ok_or_else(|| "expected MIN-MAX, as in 9.5-12".to_owned())
 }
 
-/// So many numbers, none negative, separated by commas.
-pub fn numbers<const COUNT: usize>(text: &str) -> Result<[f64; COUNT], String> {
-    let numbers: Vec<f64> = text.split(',').map(not_negative).collect::<Result<_, _>>()?;
+/// So many numbers, separated by commas.
+pub fn signed_numbers<const COUNT: usize>(text: &str) -> Result<[f64; COUNT], String> {
+    let numbers: Vec<f64> = text.split(',').map(number).collect::<Result<_, _>>()?;
     numbers.try_into().map_err(|_| format!("expected {COUNT} numbers, separated by commas"))
+}
+
+/// As [`signed_numbers`], with none negative.
+pub fn numbers<const COUNT: usize>(text: &str) -> Result<[f64; COUNT], String> {
+    let numbers = signed_numbers(text)?;
+    if numbers.iter().all(|&number| number >= 0.0) {
+        Ok(numbers)
+    } else {
+        Err("expected numbers from 0".to_owned())
+    }
 }
 
 /// One of an enum's names, which the help and the completions then list.

@@ -12,9 +12,13 @@
 //! ```
 
 mod bounds;
+mod export;
+mod gis;
 mod stations;
 mod text;
 
 pub use bounds::{read_bounds, write_bounds};
+pub use export::Export;
+pub use gis::Crs;
 pub use stations::{STATION_COLUMNS, read_stations};
 pub use text::{is_text, read_text};

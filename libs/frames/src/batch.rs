@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Error, Result, anyhow, bail};
+use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, ArrayRef, RecordBatch, StringArray, new_null_array};
 use arrow_schema::{DataType, Field, Schema};
+use groundhum_waveform::Position;
 
 use crate::cell::{Cell, retype};
 use crate::tables::ALL;
@@ -19,7 +20,7 @@ pub struct Batch {
     /// The rows of its input that came before it.
     pub rows_before: usize,
     /// For a table of text, whose columns are all strings: the line of each row.
-    lines: Option<Vec<u64>>,
+    pub(crate) lines: Option<Vec<u64>>,
 }
 
 impl Batch {
@@ -94,6 +95,33 @@ impl Batch {
     /// A column as text; empty where it is absent.
     pub fn texts(&self, column: &str) -> Result<Vec<String>> {
         String::decode(self, column)
+    }
+
+    /// A column as numbers; NaN where a cell is empty, or the column is absent.
+    pub fn numbers(&self, column: &str) -> Result<Vec<f64>> {
+        Ok(Option::<f64>::decode(self, column)?
+            .into_iter()
+            .map(|number| number.unwrap_or(f64::NAN))
+            .collect())
+    }
+
+    pub fn positions(&self) -> Result<Vec<Position>> {
+        Position::decode(self, "")
+    }
+
+    pub fn columns(&self) -> Vec<String> {
+        self.record.schema().fields().iter().map(|field| field.name().clone()).collect()
+    }
+
+    /// An error, with the columns that there are, unless it has this one.
+    pub fn require_column(&self, column: &str, remedy: &str) -> Result<()> {
+        ensure!(
+            self.has(column),
+            "{}: there is no column {column}, only {}; {remedy}",
+            self.source,
+            self.columns().join(", ")
+        );
+        Ok(())
     }
 
     /// Goes on as if this column were absent.

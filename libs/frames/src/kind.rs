@@ -23,6 +23,8 @@ pub struct Kind {
     pub marks: &'static [&'static str],
     /// A table with no rows.
     pub empty: fn() -> Result<RecordBatch>,
+    /// For an output that is no table, the formats of its bytes.
+    pub formats: &'static [&'static str],
 }
 
 impl PartialEq for Kind {
@@ -45,7 +47,7 @@ impl<Row: Cell> Table<Row> {
         marks: &'static [&'static str],
     ) -> Self {
         Self {
-            kind: Kind { name, made_by, made_from, marks, empty: || encode::<Row>(&[]) },
+            kind: Kind { name, made_by, made_from, marks, empty: || encode::<Row>(&[]), formats: &[] },
             row: PhantomData,
         }
     }
@@ -63,6 +65,25 @@ fn encode<Row: Cell>(rows: &[Row]) -> Result<RecordBatch> {
 }
 
 impl Kind {
+    /// An output that is no table.
+    pub(crate) const fn raw(
+        name: &'static str,
+        made_by: &'static str,
+        formats: &'static [&'static str],
+    ) -> Self {
+        let empty = || Ok(RecordBatch::new_empty(Arc::new(Schema::empty())));
+        Self { name, made_by, made_from: None, marks: &[], empty, formats }
+    }
+
+    pub fn is_raw(&self) -> bool {
+        !self.formats.is_empty()
+    }
+
+    /// Whether its rows can have places. Those of `thickness` are its input's.
+    pub fn has_positions(&self) -> bool {
+        self.name == "thickness" || (self.empty)().is_ok_and(|empty| empty.column_by_name("x_m").is_some())
+    }
+
     fn lacks(&self, schema: &Schema) -> Vec<&'static str> {
         self.marks.iter().copied().filter(|mark| schema.column_with_name(mark).is_none()).collect()
     }

@@ -27,6 +27,7 @@ mod kind;
 mod lists;
 mod metadata;
 mod read;
+mod reshape;
 pub mod tables;
 mod write;
 
@@ -35,6 +36,6 @@ pub use arrow_schema::{Schema, SchemaRef};
 pub use batch::Batch;
 pub use cell::Cell;
 pub use kind::{Kind, Table};
-pub use metadata::{Notes, Order, Provenance};
+pub use metadata::{Notes, Order, Provenance, Step};
 pub use read::{Binary, read_binary};
 pub use write::{Format, Writer, unguard_formula};

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use arrow_array::{RecordBatch, RecordBatchOptions};
 use arrow_schema::Schema;
+use groundhum_signal::words::shell_word;
 use serde_json::{Value, json};
 
 pub(crate) const TABLE: &str = "groundhum.table";
@@ -30,7 +31,36 @@ pub(crate) fn check_version(schema: &Schema) -> Result<()> {
 #[derive(Debug, Clone, Default)]
 pub struct Provenance(Vec<Value>);
 
+/// One run of a tool.
+pub struct Step {
+    /// As a shell would take it, with every default spelled out.
+    pub command: String,
+    pub version: String,
+}
+
 impl Provenance {
+    pub fn steps(&self) -> Vec<Step> {
+        let step = |step: &Value| {
+            let text = |value: &Value| shell_word(value.as_str().unwrap_or_default());
+            let (mut words, mut flags) = (vec![text(&step["tool"])], Vec::new());
+            for (name, values) in step["settings"].as_object().into_iter().flatten() {
+                let values: Vec<String> =
+                    values.as_array().map_or(vec![text(values)], |values| values.iter().map(text).collect());
+                match (name.as_str(), &values.concat()[..]) {
+                    ("inputs" | "input" | "data" | "out", _) => words.extend(values),
+                    (_, "false") => {}
+                    (_, "true") => flags.push(format!("--{name}")),
+                    _ => flags.extend(values.iter().map(|value| format!("--{name} {value}"))),
+                }
+            }
+            Step {
+                command: [words, flags].concat().join(" "),
+                version: step["version"].as_str().unwrap_or_default().to_owned(),
+            }
+        };
+        self.0.iter().map(step).collect()
+    }
+
     /// Adds the steps of an input. Those that it shares with an earlier input are listed once.
     pub fn inherit(&mut self, schema: &Schema) {
         let steps: Vec<Value> = schema

@@ -38,6 +38,22 @@ pub struct Resonance {
     pub remark: String,
 }
 
+impl Resonance {
+    /// f0 less and plus one standard deviation.
+    pub fn f0_band_hz(&self) -> Option<(f64, f64)> {
+        let (f0_hz, factor) = (self.f0_hz?, self.f0_sigma_ln?.exp());
+        Some((f0_hz / factor, f0_hz * factor))
+    }
+
+    /// The station with the median f0, which speaks for an array.
+    pub fn middle(resonances: &[Self]) -> Option<&Self> {
+        let mut found: Vec<(f64, &Self)> =
+            resonances.iter().filter_map(|row| Some((row.f0_hz?, row))).collect();
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        found.get(found.len().saturating_sub(1) / 2).map(|(_, row)| *row)
+    }
+}
+
 /// Any peak of the mean curve.
 #[derive(Debug, Clone)]
 pub struct Peak {

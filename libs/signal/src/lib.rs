@@ -21,15 +21,18 @@ mod cross;
 mod detrend;
 mod fourier;
 mod frequency;
+mod line;
 pub mod search;
 mod smooth;
 pub mod stats;
 mod taper;
+pub mod words;
 
 pub use choice::{BadChoice, split_choice};
 pub use cross::CrossSpectrum;
 pub use detrend::Detrend;
 pub use fourier::{Fourier, InverseFourier};
 pub use frequency::{Bins, Sampling, interpolate, log_spaced};
+pub use line::Line;
 pub use smooth::{Smoother, Smoothing};
 pub use taper::Taper;

@@ -70,6 +70,12 @@ pub fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
     values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)))
 }
 
+/// The least of 1, 2, 5, 10, 20 and so on, or of their tenths and less, that is not under this.
+pub fn round_step(least: f64) -> f64 {
+    let decade = 10f64.powf(least.log10().floor());
+    decade * [1.0, 2.0, 5.0].into_iter().find(|digit| digit * decade >= least * (1.0 - 1e-9)).unwrap_or(10.0)
+}
+
 /// The index of the greatest value; the first of equals.
 pub fn argmax(values: impl IntoIterator<Item = f64>) -> Option<usize> {
     let numbers = values.into_iter().enumerate().filter(|(_, value)| !value.is_nan());

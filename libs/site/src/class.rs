@@ -5,6 +5,8 @@ use groundhum_earth::Model;
 const FOOT_M: f64 = 0.3048;
 /// Each class holds above its limit: in m/s, but for ASCE 7-22 in ft/s.
 const NEHRP: [(f64, &str); 3] = [(1500.0, "A"), (760.0, "B"), (360.0, "C")];
+/// Class D alone includes its lower limit.
+const NEHRP_D: f64 = 180.0;
 const ASCE_7_22: [(f64, &str); 7] = [
     (5000.0, "A"),
     (3000.0, "B"),
@@ -31,6 +33,18 @@ pub struct Class {
     pub depth_1000_m: Option<f64>,
     /// Of the ground above the half-space; in a log without one, above 800 m/s.
     pub quarter_wavelength_f0_hz: Option<f64>,
+}
+
+/// The NEHRP classes, from the softest, with the ends of their Vs30.
+pub fn nehrp_ranges_m_s() -> [(&'static str, (f64, f64)); 5] {
+    let [(a_m_s, a), (b_m_s, b), (c_m_s, c)] = NEHRP;
+    [
+        ("E", (0.0, NEHRP_D)),
+        ("D", (NEHRP_D, c_m_s)),
+        (c, (c_m_s, b_m_s)),
+        (b, (b_m_s, a_m_s)),
+        (a, (a_m_s, f64::INFINITY)),
+    ]
 }
 
 /// Rounding in the sum of travel times must not carry a velocity over a boundary.
@@ -66,7 +80,7 @@ impl Class {
             vs30_m_s,
             extrapolated: settled(logged_m) < 30.0,
             nehrp: above(&NEHRP, vs30_m_s)
-                .unwrap_or(if settled(vs30_m_s) >= 180.0 { "D" } else { "E" })
+                .unwrap_or(if settled(vs30_m_s) >= NEHRP_D { "D" } else { "E" })
                 .to_owned(),
             asce7_22: above(&ASCE_7_22, mean_m_s(100.0 * FOOT_M) / FOOT_M).unwrap_or("E").to_owned(),
             ec8: if thin_soft_cover { "E" } else { above(&EUROCODE_8, vs30_m_s).unwrap_or("D") }.to_owned(),

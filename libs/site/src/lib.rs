@@ -2,6 +2,7 @@
 //!
 //! A [`Class`] is one profile's Vs30, classes and depths. [`Overall`] and [`Probability`] sum up those of
 //! an ensemble. [`valley_modes`] compares an observed resonance with those of layered ground and of a valley.
+//! A [`Law`] turns a resonance into a thickness, and a [`Surface`] carries any value between stations.
 //!
 //! ```
 //! use groundhum_earth::{Layer, Model};
@@ -14,9 +15,13 @@
 //! ```
 
 mod class;
+mod law;
+mod map;
 mod overall;
 mod valley;
 
-pub use class::Class;
+pub use class::{Class, nehrp_ranges_m_s};
+pub use law::{Borehole, Law, LawForm, Residuals};
+pub use map::{ContourPoint, Grid, GridCell, Gridding, Sample, SectionPoint, Surface, Validation};
 pub use overall::{Overall, Probability};
 pub use valley::{Valley, ValleyMode, layered_f0_hz, valley_modes};

@@ -32,7 +32,7 @@ pub use formats::TextLayout;
 pub use metadata::{Epoch, Inventory, Response, SampledResponse, Station};
 pub use mseed::write_miniseed;
 pub use position::{Position, local_metres};
-pub use reading::{ReadOptions, Recordings, Selection};
+pub use reading::{Extent, ReadOptions, Recordings, Selection};
 pub use segments::{Segment, Segments};
 pub use time::Time;
 pub use trace::{Samples, Trace};

@@ -20,6 +20,17 @@ impl Position {
         Self { latitude: place.map(|p| p.0), longitude: place.map(|p| p.1), elevation_m, ..Self::default() }
     }
 
+    /// Where an array stands on a survey's map: at its first station. Metres about its own middle say nothing.
+    pub fn of_site(stations: &[Self]) -> Self {
+        let first = stations.first().copied().unwrap_or_default();
+        let from_first_m = |other: &Self| Some((other.x_m? - first.x_m?).hypot(other.y_m? - first.y_m?));
+        let size_m = stations.iter().filter_map(from_first_m).fold(0.0, f64::max);
+        match from_first_m(&Self { x_m: Some(0.0), y_m: Some(0.0), ..first }) {
+            Some(origin_m) if origin_m < 10.0 * size_m => Self { x_m: None, y_m: None, ..first },
+            _ => first,
+        }
+    }
+
     pub fn is_known(&self) -> bool {
         self.x_m.and(self.y_m).or(self.latitude.and(self.longitude)).is_some()
     }

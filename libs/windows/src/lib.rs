@@ -38,7 +38,7 @@ mod windower;
 
 pub use density::{Densities, Density, Motion, Rms};
 pub use scratch::Scratch;
-pub use settings::{Align, Arrival, Listed, Reject, Settings, StaLta};
+pub use settings::{Align, Arrival, Listed, Reject, Settings, StaLta, shard_margins_s};
 pub use spectrum::{Spectrum, Transformer};
 pub use window::{Component, Reason, Rejection, Verdicts, Window};
 pub use windower::Windower;

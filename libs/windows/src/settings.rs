@@ -6,6 +6,12 @@ use groundhum_waveform::{SensorId, Station, Time};
 /// How much of its own past a window's verdict may use.
 pub(crate) const SPAN_S: f64 = 600.0;
 
+/// How much a shard must read before and after its span, to judge its windows as a run over the whole record does.
+/// Before, that is a window's own past, and as much again to tell a gap from a fresh start.
+pub fn shard_margins_s(length_s: f64) -> (f64, f64) {
+    (2.0 * (SPAN_S + length_s), SPAN_S + 2.0 * length_s)
+}
+
 named_enum! {
     /// Where the grid of windows lies.
     pub enum Align {

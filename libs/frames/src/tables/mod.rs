@@ -5,6 +5,7 @@ mod forward;
 mod profiles;
 mod ratios;
 mod recordings;
+mod surveys;
 
 use anyhow::Result;
 use arrow_array::RecordBatch;
@@ -14,6 +15,7 @@ pub use forward::*;
 pub use profiles::*;
 pub use ratios::*;
 pub use recordings::*;
+pub use surveys::*;
 
 use crate::metadata::TABLE;
 use crate::{Batch, Kind};
@@ -56,6 +58,14 @@ pub static ALL: &[&Kind] = &[
     &PROBABILITY.kind,
     &OVERALL.kind,
     &VALLEY_MODES.kind,
+    &THICKNESS.kind,
+    &LAW.kind,
+    &GRID.kind,
+    &SECTION.kind,
+    &POINTS.kind,
+    &CONTOURS.kind,
+    &VALIDATION.kind,
+    &SITES.kind,
     &STATIONS.kind,
     &TIMES.kind,
     &LOG.kind,

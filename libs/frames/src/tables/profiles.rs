@@ -11,14 +11,7 @@ use super::{DISPERSION, LAYER_MARKS, LayerRow, MODEL};
 use crate::cell::{Cell, choices, record};
 use crate::{Batch, Kind, Table};
 
-/// No table: it has no columns, and stands for the text of a bounds file.
-pub static BOUNDS: Kind = Kind {
-    name: "bounds",
-    made_by: "fitmodel --emit bounds",
-    made_from: None,
-    marks: &[],
-    empty: || MODEL.encode(&[]),
-};
+pub static BOUNDS: Kind = Kind::raw("bounds", "fitmodel --emit bounds", &["toml"]);
 
 const FROM: Option<&Kind> = Some(&DISPERSION.kind);
 pub static ENSEMBLE: Table<LayerRow> = Table::new("ensemble", "fitmodel --emit ensemble", FROM, LAYER_MARKS);

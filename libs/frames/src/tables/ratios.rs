@@ -3,10 +3,10 @@
 use groundhum_hvsr::{
     AzimuthPoint, Criteria, Criterion, CurvePoint, Horizontal, Method, Peak, Resonance, WindowPoint,
 };
+use groundhum_signal::words::rounded;
 
 use super::SPECTRA;
 use crate::cell::{choices, record};
-use crate::write::rounded;
 use crate::{Kind, Table};
 
 const FROM: Option<&Kind> = Some(&SPECTRA.kind);

@@ -30,14 +30,7 @@ pub struct ResponseRow {
     pub phase_rad: f64,
 }
 
-/// No table: it has no columns, and stands for the bytes of miniSEED records.
-pub static MINISEED: Kind = Kind {
-    name: "miniseed",
-    made_by: "synthnoise",
-    made_from: None,
-    marks: &[],
-    empty: || TRACES.encode(&[]),
-};
+pub static MINISEED: Kind = Kind::raw("miniseed", "synthnoise", &["miniseed"]);
 pub static STATIONS: Table<StationRow> = Table::new("stations", "a text editor", None, &["station"]);
 pub static TIMES: Table<Listed> = Table::new("times", "a text editor", None, &["start", "end"]);
 pub static TRACES: Table<Trace> =

@@ -18,7 +18,6 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
 use crate::metadata::relabel;
 use readable::Readable;
-pub(crate) use readable::rounded;
 use text::Text;
 pub use text::unguard_formula;
 

@@ -4,15 +4,10 @@ use std::io::Write;
 
 use anyhow::Result;
 use arrow_array::{Array, RecordBatch};
+use groundhum_signal::words::rounded;
 
 use super::value::{Value, plain_columns, value};
 use crate::tables::verdict;
-
-/// A number with at most this many significant digits.
-pub(crate) fn rounded(number: f64, digits: usize) -> String {
-    let short: f64 = format!("{number:.0$e}", digits - 1).parse().unwrap_or(number);
-    if short == 0.0 || (1e-4..1e9).contains(&short.abs()) { short.to_string() } else { format!("{short:e}") }
-}
 
 fn cell(value: Value) -> String {
     match value {

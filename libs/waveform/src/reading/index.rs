@@ -8,15 +8,16 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use flate2::read::MultiGzDecoder;
+use groundhum_signal::words::listing;
 use walkdir::WalkDir;
 
 use super::archive::{Archive, Chunk, Plain, Store};
 use super::assemble::Catalogue;
-use super::{ReadOptions, SLOT_NS, slot_of};
+use super::{Extent, ReadOptions, SLOT_NS, slot_of};
 use crate::endian::Endian;
 use crate::formats::{Format, HEAD_BYTES, Whole, sac};
 use crate::mseed::{Found, Scanner};
-use crate::{Samples, Time};
+use crate::{ChannelId, Samples, Time};
 
 const NO_RECORDING: &str = "this is no recording in a known format (miniSEED, SEED, SAC, SAF, SEG-2, GCF, PEER or \
     text columns); export it from the recorder's software as miniSEED. A station list goes after --stations";
@@ -28,12 +29,20 @@ pub(super) struct Indexer<'a> {
     /// Files that were read or are not to be, by their real paths.
     seen: HashSet<PathBuf>,
     files: usize,
+    pub extents: Vec<Extent>,
 }
 
 impl<'a> Indexer<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
         let seen = options.known_files.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        Self { options, catalogue: Catalogue::new(options), archive: Archive::default(), seen, files: 0 }
+        Self {
+            options,
+            catalogue: Catalogue::new(options),
+            archive: Archive::default(),
+            seen,
+            files: 0,
+            extents: Vec::new(),
+        }
     }
 
     pub fn finish(self) -> Archive {
@@ -56,12 +65,7 @@ impl<'a> Indexer<'a> {
             if !entry.file_type().is_file() || !self.seen.insert(path.canonicalize()?) {
                 continue;
             }
-            // Numbers in a folder may be anything, so they count as samples only when the user says so.
-            let unasked =
-                |format| format == Format::Whole(Whole::Columns) && self.options.text.columns.is_none();
-            let format = recognise_file(path).with_context(|| path.display().to_string())?;
-            if format.is_some_and(|format| !unasked(format)) {
-                self.add_file(path)?;
+            if self.add_if_recording(path)? {
                 recordings += 1;
             } else {
                 skipped.push(path.strip_prefix(folder).unwrap_or(path).display().to_string());
@@ -69,20 +73,23 @@ impl<'a> Indexer<'a> {
         }
         let folder = folder.display();
         if !skipped.is_empty() {
-            const NAMED: usize = 8;
-            let more = if skipped.len() > NAMED {
-                format!(" and {} more", skipped.len() - NAMED)
-            } else {
-                String::new()
-            };
-            skipped.truncate(NAMED);
-            log::info!("{folder}: skipped files that are no recordings: {}{more}", skipped.join(", "));
+            log::info!("{folder}: skipped files that are no recordings: {}", listing(skipped));
         }
         ensure!(
             recordings > 0 || self.files > 0,
             "{folder}: there are no recordings in this folder; name the one with the field files (text columns need --columns)"
         );
         Ok(())
+    }
+
+    /// Says whether it is one.
+    pub fn add_if_recording(&mut self, path: &Path) -> Result<bool> {
+        // Numbers in a folder may be anything, so they count as samples only when the user says so.
+        let unasked = |format| format == Format::Whole(Whole::Columns) && self.options.text.columns.is_none();
+        match recognise_file(path).with_context(|| path.display().to_string())? {
+            Some(format) if !unasked(format) => self.add_file(path).map(|()| true),
+            _ => Ok(false),
+        }
     }
 
     pub fn add_file(&mut self, path: &Path) -> Result<()> {
@@ -118,9 +125,9 @@ impl<'a> Indexer<'a> {
         while let Some(found) = scanner.next().with_context(|| name.to_owned())? {
             match found {
                 Found::Damage { offset, cause } => self.options.report_damage(name, offset, &cause)?,
-                Found::Record { offset, header, bytes }
-                    if self.catalogue.channel(&header, bytes).is_some() =>
-                {
+                Found::Record { offset, header, bytes } => {
+                    let Some(channel) = self.catalogue.channel(&header, bytes) else { continue };
+                    extend(&mut self.extents, &channel.id, header.start, header.end());
                     let (slot, length) = (slot_of(header.start), bytes.len() as u64);
                     match self.archive.chunks.last_mut() {
                         Some(last)
@@ -132,7 +139,6 @@ impl<'a> Indexer<'a> {
                         _ => self.archive.chunks.push(Chunk { slot, store, offset, length, plain: None }),
                     }
                 }
-                Found::Record { .. } => {}
             }
         }
         Ok(())
@@ -206,6 +212,7 @@ impl<'a> Indexer<'a> {
     fn add_plain(&mut self, store: usize, offset: u64, count: usize, whole: Plain) {
         let (rate_hz, size) = (whole.channel.sample_rate_hz, whole.kind.bytes_each() as u64);
         let time_of = |index: usize| whole.start.after(index as f64 / rate_hz);
+        extend(&mut self.extents, &whole.channel.id, whole.start, time_of(count));
         let mut first = 0;
         while first < count && self.options.selection.wants(&whole.channel.id) {
             let (start, slot) = (time_of(first), slot_of(time_of(first)));
@@ -223,6 +230,13 @@ impl<'a> Indexer<'a> {
             }
             first = end;
         }
+    }
+}
+
+fn extend(extents: &mut Vec<Extent>, id: &ChannelId, start: Time, end: Time) {
+    match extents.iter_mut().rev().find(|known| known.station == id.station && known.network == id.network) {
+        Some(known) => (known.start, known.end) = (known.start.min(start), known.end.max(end)),
+        None => extents.push(Extent { network: id.network.clone(), station: id.station.clone(), start, end }),
     }
 }
 

@@ -34,6 +34,8 @@ pub struct ReadOptions {
     pub selection: Selection,
     /// Whether damage is an error.
     pub strict: bool,
+    /// Whether damage that is no error goes unmentioned.
+    pub silent: bool,
     pub text: TextLayout,
     /// Files in a folder that the caller reads for another purpose, such as the station list.
     pub known_files: Vec<PathBuf>,
@@ -46,9 +48,20 @@ impl ReadOptions {
                 "{name}: damage at byte {offset}: {cause}; copy the file again, or leave out --strict to read the rest"
             );
         }
-        log::warn!("{name}: damage at byte {offset}: {cause}; the rest is read");
+        if !self.silent {
+            log::warn!("{name}: damage at byte {offset}: {cause}; the rest is read");
+        }
         Ok(())
     }
+}
+
+/// The time that one station's samples span.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Extent {
+    pub network: String,
+    pub station: String,
+    pub start: Time,
+    pub end: Time,
 }
 
 enum Source {
@@ -83,6 +96,14 @@ impl Recordings {
             }
         }
         Ok(Self { source: Source::Files(indexer.finish()), options })
+    }
+
+    /// The stations in a file, from its headers and without a word about damage. None, if it is no recording.
+    pub fn extents(path: &Path) -> Result<Vec<Extent>> {
+        let options = ReadOptions { silent: true, ..ReadOptions::default() };
+        let mut indexer = Indexer::new(&options);
+        indexer.add_if_recording(path)?;
+        Ok(indexer.extents)
     }
 
     /// Whether no trace will start before one that was handed out earlier.

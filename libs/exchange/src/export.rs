@@ -1,0 +1,65 @@
+//! Tables in other programs' formats.
+
+use std::path::Path;
+
+use anyhow::Result;
+use groundhum_frames::Batch;
+
+use crate::gis;
+
+/// Another program's format.
+#[derive(Debug)]
+pub struct Export {
+    /// Its name after `--format`.
+    pub name: &'static str,
+    pub extensions: &'static [&'static str],
+    /// The tables that it can hold; none for any with positions.
+    pub tables: &'static [&'static str],
+    /// Whether its files can be joined end to end, so that it is written a batch at a time.
+    pub streams: bool,
+    pub write: fn(&Batch) -> Result<Vec<u8>>,
+    /// The extension and the contents of a second file that goes with it.
+    pub beside: Option<(&'static str, Beside)>,
+}
+
+type Beside = fn(&Batch) -> Result<Option<Vec<u8>>>;
+
+impl Export {
+    pub const ALL: &[Self] = &[
+        Self::new("geojson", &["geojson"], &[], gis::geojson),
+        Self::new("geotiff", &["tif", "tiff"], &["grid"], gis::geotiff),
+        Self {
+            beside: Some(("prj", gis::projection)),
+            ..Self::new("esri-ascii", &["asc"], &["grid"], gis::ascii_grid)
+        },
+    ];
+
+    const fn new(
+        name: &'static str,
+        extensions: &'static [&'static str],
+        tables: &'static [&'static str],
+        write: fn(&Batch) -> Result<Vec<u8>>,
+    ) -> Self {
+        Self { name, extensions, tables, streams: false, write, beside: None }
+    }
+
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::ALL.iter().find(|export| export.name == name)
+    }
+
+    pub fn of_path(path: &Path) -> Option<&'static Self> {
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        Self::ALL.iter().find(|export| export.extensions.contains(&extension.as_str()))
+    }
+
+    /// Why it cannot hold a table of this name, if it cannot.
+    pub fn refusal(&self, table: &str) -> Option<String> {
+        (!self.tables.is_empty() && !self.tables.contains(&table)).then(|| {
+            format!(
+                "{} holds the {} table, not {table}; choose that with --emit",
+                self.name,
+                self.tables.join(" or ")
+            )
+        })
+    }
+}

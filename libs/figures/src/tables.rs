@@ -1,0 +1,210 @@
+//! Sorts batches by their kind. Samples and spectra are summed up as they come, so they take little memory.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::Result;
+use groundhum_array::{PairPoint, Pick, Point, PowerCell, ResponseCell, RingPoint, StationHealth};
+use groundhum_frames::tables::*;
+use groundhum_frames::{Batch, Cell, Kind, Provenance, Table};
+use groundhum_hvsr::{AzimuthPoint, CurvePoint, Peak, Resonance, WindowPoint};
+use groundhum_invert::{FitRow, ProfileRow, Summary};
+use groundhum_site::{
+    Class, ContourPoint, GridCell, Law, Overall, Probability, SectionPoint, Validation, ValleyMode,
+};
+use groundhum_waveform::{ChannelId, Segment, SensorId, Time};
+use groundhum_windows::{Densities, Density, Rejection};
+
+use crate::envelope::Envelope;
+
+/// Everything that is to be drawn.
+#[derive(Default)]
+pub struct Tables {
+    /// If there are any, the rows of other stations are passed over.
+    pub only_stations: Vec<String>,
+    pub(crate) kinds: BTreeSet<&'static str>,
+    pub(crate) provenance: Provenance,
+
+    pub(crate) traces: BTreeMap<ChannelId, Envelope>,
+    pub(crate) segments: Vec<Segment>,
+    pub(crate) kept: Vec<(SensorId, Time, Time)>,
+    pub(crate) rejected: Vec<Rejection>,
+    pub(crate) spectra: Densities,
+    pub(crate) psd: Vec<Density>,
+    pub(crate) instruments: Vec<ResponseRow>,
+
+    pub(crate) curves: Vec<CurvePoint>,
+    pub(crate) resonances: Vec<Resonance>,
+    pub(crate) peaks: Vec<Peak>,
+    pub(crate) window_curves: Vec<WindowPoint>,
+    pub(crate) azimuths: Vec<AzimuthPoint>,
+
+    pub(crate) health: Vec<StationHealth>,
+    pub(crate) responses: Vec<ResponseCell>,
+    pub(crate) rings: Vec<RingPoint>,
+    pub(crate) pairs: Vec<PairPoint>,
+    pub(crate) power: Vec<PowerCell>,
+    pub(crate) picks: Vec<Pick>,
+    pub(crate) dispersion: Vec<Point>,
+    pub(crate) left_out: Vec<LeftOut>,
+
+    pub(crate) models: Vec<Named>,
+    pub(crate) ensemble: Vec<Named>,
+    /// Each with the depth at which it ends.
+    pub(crate) logs: Vec<(Named, f64)>,
+    pub(crate) summary: Option<Summary>,
+    pub(crate) profile: Vec<ProfileRow>,
+    pub(crate) fit: Vec<FitRow>,
+    pub(crate) classes: Vec<Class>,
+    pub(crate) overall: Option<Overall>,
+    pub(crate) probabilities: Vec<Probability>,
+    pub(crate) valley_modes: Vec<ValleyMode>,
+    pub(crate) modes: Vec<ModeRow>,
+    pub(crate) model_rings: Vec<CoherencyRow>,
+    /// With their theory as the method.
+    pub(crate) model_ratios: Vec<TransferRow>,
+    pub(crate) extrema: Vec<ExtremumRow>,
+
+    pub(crate) laws: Vec<Law>,
+    pub(crate) grids: Vec<Mapped<GridCell>>,
+    pub(crate) contours: Vec<Mapped<ContourPoint>>,
+    pub(crate) sections: Vec<Mapped<SectionPoint>>,
+    pub(crate) validations: Vec<Mapped<Validation>>,
+    /// Tables with a row for each station, and those of no known kind. Like ones are joined.
+    pub(crate) lists: Vec<Batch>,
+    /// The batches of a table of models, which may end within a model.
+    layers: Vec<Batch>,
+}
+
+impl Tables {
+    pub fn add(&mut self, batch: Batch) -> Result<()> {
+        let schema = batch.record.schema();
+        if batch.is_empty() {
+            self.provenance.inherit(&schema);
+        }
+        let mut batch = batch.of_stations(&self.only_stations)?;
+        let Some(kind) = Kind::of(&schema, &[]) else { return self.add_list(batch) };
+        self.kinds.insert(kind.name);
+        let of_model = batch.has("model");
+        match kind.name {
+            "traces" | "windows" | "spectra" => return self.add_recording(&batch, kind.name),
+            "segments" => take(&batch, &SEGMENTS, &mut self.segments),
+            "rejected" if batch.has("doubtful_m_s") => take(&batch, &LEFT_OUT, &mut self.left_out),
+            "rejected" => take(&batch, &REJECTED, &mut self.rejected),
+            "psd" => take(&batch, &PSD, &mut self.psd),
+            "response" if batch.has("power") => take(&batch, &ARRAY_RESPONSE, &mut self.responses),
+            "response" => take(&batch, &INSTRUMENT_RESPONSE, &mut self.instruments),
+            "curve" if !of_model => take(&batch, &CURVE, &mut self.curves),
+            "curve" | "transfer" | "diffuse" => take(&batch, &TRANSFER, &mut self.model_ratios),
+            "ellipticity" => batch.rows(&ELLIPTICITY).map(|rows| self.add_ellipticity(rows)),
+            "extrema" => take(&batch, &EXTREMA, &mut self.extrema),
+            "peak" => take(&batch, &PEAK, &mut self.resonances).and_then(|()| self.add_list(batch)),
+            "peaks" => take(&batch, &PEAKS, &mut self.peaks),
+            "window_curves" => take(&batch, &WINDOW_CURVES, &mut self.window_curves),
+            "azimuths" => take(&batch, &AZIMUTHS, &mut self.azimuths),
+            "health" => take(&batch, &HEALTH, &mut self.health),
+            "spac" if of_model => take(&batch, &MODEL_SPAC, &mut self.model_rings),
+            "spac" => take(&batch, &SPAC, &mut self.rings),
+            "pairs" => take(&batch, &PAIRS, &mut self.pairs),
+            "power" => take(&batch, &POWER, &mut self.power),
+            "picks" => take(&batch, &PICKS, &mut self.picks),
+            "dispersion" if of_model => take(&batch, &MODEL_DISPERSION, &mut self.modes),
+            "dispersion" => take(&batch, &DISPERSION, &mut self.dispersion),
+            "model" | "ensemble" | "log" => {
+                if self.layers.last().is_some_and(|last| last.source != batch.source) {
+                    self.finish()?;
+                }
+                self.layers.push(batch);
+                Ok(())
+            }
+            "summary" => {
+                batch.rows(&SUMMARY).map(|mut rows| self.summary = rows.pop().or(self.summary.take()))
+            }
+            "profile" => take(&batch, &PROFILE, &mut self.profile),
+            "fit" => take(&batch, &FIT, &mut self.fit),
+            "overall" => {
+                batch.rows(&OVERALL).map(|mut rows| self.overall = rows.pop().or(self.overall.take()))
+            }
+            "class" if of_model => {
+                take(&batch, &CLASS, &mut self.classes).and_then(|()| self.add_list(batch))
+            }
+            "probability" => take(&batch, &PROBABILITY, &mut self.probabilities),
+            "modes" => take(&batch, &VALLEY_MODES, &mut self.valley_modes),
+            "law" => take(&batch, &LAW, &mut self.laws),
+            "grid" => take(&batch, &GRID, &mut self.grids),
+            "contours" => take(&batch, &CONTOURS, &mut self.contours),
+            "section" => take(&batch, &SECTION, &mut self.sections),
+            "validation" => take(&batch, &VALIDATION, &mut self.validations),
+            _ => {
+                batch.record = batch.typed(Some(kind))?;
+                self.add_list(batch)
+            }
+        }
+    }
+
+    /// Call it after the last batch.
+    pub fn finish(&mut self) -> Result<()> {
+        let batches = std::mem::take(&mut self.layers);
+        let Some(first) = batches.first() else { return Ok(()) };
+        let kind = Kind::of(&first.record.schema(), &[]);
+        let (mut reader, mut models) = (Models::of_logs(), Vec::new());
+        batches.into_iter().try_for_each(|batch| reader.add(batch).map(|more| models.extend(more)))?;
+        models.push(reader.close()?);
+        if kind == Some(&LOG.kind) || reader.logged_m.iter().any(|depth_m| depth_m.is_finite()) {
+            self.logs.extend(models.into_iter().zip(reader.logged_m));
+        } else if kind == Some(&ENSEMBLE.kind) || models.len() > 6 {
+            self.ensemble.extend(models);
+        } else {
+            self.models.extend(models);
+        }
+        Ok(())
+    }
+
+    fn add_recording(&mut self, batch: &Batch, kind: &str) -> Result<()> {
+        match kind {
+            "traces" => {
+                for trace in batch.rows(&TRACES)? {
+                    let mut samples = Vec::new();
+                    trace.samples.widen_into(0..trace.samples.len(), &mut samples);
+                    let envelope = self.traces.entry(trace.channel.id.clone()).or_default();
+                    envelope.add(trace.start, trace.channel.sample_rate_hz, &samples);
+                }
+            }
+            "windows" => self.kept.extend(
+                batch
+                    .rows(&WINDOWS)?
+                    .into_iter()
+                    .map(|window| (window.sensor, window.start, window.start.after(window.length_s))),
+            ),
+            _ => batch.rows(&SPECTRA)?.iter().try_for_each(|spectrum| self.spectra.add(spectrum))?,
+        }
+        Ok(())
+    }
+
+    fn add_ellipticity(&mut self, rows: Vec<EllipticityRow>) {
+        self.model_ratios.extend(rows.into_iter().map(
+            |EllipticityRow { model, mode, frequency_hz, ellipticity }| {
+                let method =
+                    if mode == 0 { "ellipticity".into() } else { format!("ellipticity, mode {mode}").into() };
+                TransferRow { model, frequency_hz, ratio: ellipticity.abs(), method }
+            },
+        ));
+    }
+
+    fn add_list(&mut self, batch: Batch) -> Result<()> {
+        match self.lists.iter_mut().find(|list| list.columns() == batch.columns()) {
+            Some(list) => *list = Batch::joined(vec![list.clone(), batch])?,
+            None => self.lists.push(batch),
+        }
+        Ok(())
+    }
+
+    /// The list that has these columns, and most others.
+    pub(crate) fn list_with(&self, columns: &[&str]) -> Option<&Batch> {
+        let fitting = self.lists.iter().filter(|list| columns.iter().all(|column| list.has(column)));
+        fitting.max_by_key(|list| list.columns().len())
+    }
+}
+
+fn take<Row: Cell>(batch: &Batch, table: &Table<Row>, rows: &mut Vec<Row>) -> Result<()> {
+    batch.rows(table).map(|more| rows.extend(more))
+}

@@ -1,0 +1,54 @@
+//! A survey's folder to its sites and tasks.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use groundhum_cli::values::{between, choice};
+use groundhum_cli::{Session, Tool};
+use groundhum_frames::tables::{SITES, SiteRow};
+use groundhum_survey::{Naming, Sharding, Site, find_sites, write_tasks};
+
+/// Sorts a survey's recordings into sites, and writes a task for each shard of their work
+///
+/// A folder with a station list of its own is an array site, and every other recording is a single station's.
+/// The table lists the sites, without results. survey.mk runs this first.
+#[derive(clap::Parser)]
+#[command(name = "groundhum plan")]
+struct Flags {
+    /// The folder of recordings
+    data: PathBuf,
+    /// The folder of the survey's results
+    out: PathBuf,
+    /// The positions of the sites
+    #[arg(long, value_name = "FILE")]
+    stations: Option<PathBuf>,
+    /// What names a single station; auto takes its file's or folder's name where the list has that, and else its code
+    #[arg(long, default_value = "auto", value_parser = choice::<Naming>(Naming::NAMES))]
+    by: Naming,
+    /// Split each single station's work into spans this long
+    #[arg(long, value_name = "SECONDS", value_parser = between(60.0, 1e9))]
+    shard: Option<f64>,
+    /// The length of a window, which sets how far a shard reads beyond its span
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = between(0.001, 1e6))]
+    length: f64,
+}
+
+pub fn main() -> ExitCode {
+    let example = "groundhum plan field results --stations field/stations.csv --format table";
+    groundhum_cli::subcommand_main(Tool { tables: &[&SITES.kind], example }, run)
+}
+
+fn run(flags: Flags, session: &mut Session) -> Result<()> {
+    let listed = flags.stations.map(|path| session.read_stations(&path)).transpose()?.unwrap_or_default();
+    let sites = find_sites(&std::path::absolute(&flags.data)?, &flags.out, &listed, flags.by)?;
+    write_tasks(&sites, &flags.out, flags.shard.map(|shard_s| Sharding { shard_s, window_s: flags.length }))?;
+    let row = |site: &Site| SiteRow {
+        station: site.name.clone(),
+        position: site.position(),
+        failure: site.failure.clone().unwrap_or_default(),
+        folder: format!("sites/{}", site.id()),
+        ..SiteRow::default()
+    };
+    session.write(&SITES, &sites.iter().map(row).collect::<Vec<_>>())
+}

@@ -1,0 +1,90 @@
+//! Tables to a figure or a report.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::builder::PossibleValuesParser;
+use groundhum_cli::values::choice;
+use groundhum_cli::{Session, Tool};
+use groundhum_figures::{Choices, FIGURES, Heading, Scope, Tables, Trend, figures, report, to_png, to_svg};
+use groundhum_frames::tables::FIGURE;
+
+const EXAMPLE: &str = "hvratio spectra.parquet | siteplot -o hv.svg
+siteplot curve.csv peak.csv transfer.csv -o hv.png
+siteplot ensemble.parquet summary.parquet borehole.csv --slowness -o profile.svg
+siteplot sites.csv --x f_sr_hz --y f0_hz --fit origin -o peaks.svg
+siteplot results/*.parquet -o report.html";
+
+/// Draws any tables as SVG or PNG, or writes them up as a report in one HTML file
+///
+/// It knows what to draw from the kind of each table, and overlays those that belong together. A table with
+/// only depths and vs_m_s is a borehole log, and is drawn over the profiles.
+#[derive(clap::Parser)]
+#[command(name = "siteplot")]
+struct Flags {
+    /// Tables of any kinds; none, or -, is standard input
+    #[arg(value_name = "TABLES")]
+    inputs: Vec<PathBuf>,
+    /// Draw only these [default: all that the tables allow]
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',', value_parser = PossibleValuesParser::new(FIGURES))]
+    figure: Vec<String>,
+    /// Draw only these stations
+    #[arg(long, value_name = "STA,…", value_delimiter = ',')]
+    station: Vec<String>,
+    /// Show profiles and dispersion curves as slowness
+    #[arg(long)]
+    slowness: bool,
+    /// The column for a map of the stations alone
+    #[arg(long, value_name = "COLUMN")]
+    value: Option<String>,
+    /// Draw --y against this column, or against a ratio of two, as in f_sr_hz/f0_hz
+    #[arg(long, value_name = "COLUMN", requires = "y")]
+    x: Option<String>,
+    /// The column, or ratio of two, to draw against --x
+    #[arg(long, value_name = "COLUMN", requires = "x")]
+    y: Option<String>,
+    /// What is fitted to them: a line, a line through the origin, or a power law on log axes
+    #[arg(long, default_value = "line", value_parser = choice::<Trend>(Trend::NAMES))]
+    fit: Trend,
+
+    /// The report's title
+    #[arg(long, value_name = "TEXT", help_heading = "Report")]
+    title: Option<String>,
+    /// What it is about [default: a survey, for several stations without any array's tables]
+    #[arg(long, value_name = "SCOPE", help_heading = "Report", value_parser = choice::<Scope>(Scope::NAMES))]
+    report: Option<Scope>,
+    /// A file of warnings for it, one a line, as the tools write to the file named by GROUNDHUM_MESSAGES
+    #[arg(long, value_name = "FILE", help_heading = "Report")]
+    messages: Option<PathBuf>,
+}
+
+fn main() -> ExitCode {
+    groundhum_cli::main(Tool { tables: &[&FIGURE], example: EXAMPLE }, run)
+}
+
+fn run(flags: Flags, session: &mut Session) -> Result<()> {
+    let mut tables = Tables::default();
+    tables.only_stations = flags.station;
+    session.read(&flags.inputs, &[])?.try_for_each(|batch| tables.add(batch?))?;
+    tables.finish()?;
+
+    let messages = flags.messages.map(|path| {
+        std::fs::read(&path).with_context(|| format!("{}: cannot be read; check the name", path.display()))
+    });
+    let messages = String::from_utf8_lossy(&messages.transpose()?.unwrap_or_default()).into_owned();
+    let warnings = messages.lines().map(|line| line.replacen(": warning: ", ": ", 1)).collect();
+    let heading = Heading { title: flags.title, scope: flags.report, warnings };
+    let choices = Choices {
+        figures: flags.figure,
+        slowness: flags.slowness,
+        columns: flags.x.zip(flags.y),
+        trend: Some(flags.fit),
+        value: flags.value,
+    };
+    session.write_in_format(&FIGURE, |format| match format {
+        "html" => Ok(report(&tables, &choices, &heading)?.into_bytes()),
+        "png" => to_png(&figures(&tables, &choices)?),
+        _ => Ok(to_svg(&figures(&tables, &choices)?).into_bytes()),
+    })
+}
