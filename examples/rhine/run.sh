@@ -10,7 +10,9 @@ thickness "$sites" --calibrate -o thickness.parquet --save law=law.csv
 thickness "$sites" --quiet --gradient 162,0.278 --emit law -o gradient.csv
 siteplot thickness.parquet law.csv gradient.csv --figure calibration -o calibration.svg
 
-sitemap thickness.parquet --log --crs EPSG:31466 --reach 2000 -o thickness.tif \
+# The eight deep boreholes lie far to the north of the mapped area.
+frames thickness.parquet --format csv | grep -v '^E[0-9]' |
+  sitemap --log --crs EPSG:31466 --reach 1500 -o thickness.tif \
   --save points=points.geojson --save contours=contours.geojson \
   --save grid=grid.parquet --save points=points.parquet --save contours=contours.parquet --save validation=validation.csv \
   --section 2510700,5631400,2508100,5635900 --corridor 400 --save section=section.parquet

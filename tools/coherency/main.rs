@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use groundhum_array::Spac;
+use groundhum_array::{Arrays, Spac};
 use groundhum_cli::values::range;
-use groundhum_cli::{Frequencies, Session, Tool, Waves};
+use groundhum_cli::{Every, Frequencies, Session, Tool, Waves};
 use groundhum_frames::tables::{DISPERSION, HEALTH, LEFT_OUT, PAIRS, SPAC};
 
 const EXAMPLE: &str = "ingest field/ --stations stations.csv | window | spectra | coherency --emit dispersion
@@ -31,6 +31,8 @@ struct Flags {
     wave: Waves,
     #[command(flatten)]
     frequencies: Frequencies,
+    #[command(flatten)]
+    every: Every,
 }
 
 fn main() -> ExitCode {
@@ -44,7 +46,12 @@ fn main() -> ExitCode {
 }
 
 fn run(flags: Flags, session: &mut Session) -> Result<()> {
-    let mut arrays = session.read_arrays(&flags.inputs, &flags.frequencies)?;
+    session.each_arrays(&flags.inputs, &flags.frequencies, &flags.every, |arrays, session| {
+        analyse(&flags, arrays, session)
+    })
+}
+
+fn analyse(flags: &Flags, mut arrays: Arrays, session: &mut Session) -> Result<()> {
     let waves = arrays.measurable(flags.wave.list());
     let spac = Spac::new(&mut arrays, &waves)?;
     session.write(&SPAC, &spac.rings(&flags.rings)?)?;

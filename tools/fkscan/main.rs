@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use groundhum_array::{Fk, FkMethod, FkSettings, Layout};
+use groundhum_array::{Arrays, Fk, FkMethod, FkSettings, Layout};
 use groundhum_cli::values::choice;
-use groundhum_cli::{Frequencies, Session, Tool, Waves, usage};
+use groundhum_cli::{Every, Frequencies, Session, Tool, Waves, usage};
 use groundhum_frames::tables::{ARRAY_RESPONSE, DISPERSION, HEALTH, LEFT_OUT, PICKS, POWER};
 
 const EXAMPLE: &str =
@@ -39,6 +39,8 @@ struct Flags {
     stations: Option<PathBuf>,
     #[command(flatten)]
     frequencies: Frequencies,
+    #[command(flatten)]
+    every: Every,
 }
 
 fn main() -> ExitCode {
@@ -59,8 +61,12 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         let positions: Vec<_> = session.read_stations(path)?.iter().map(|station| station.position).collect();
         return write_response("planned", &Layout::new(&positions)?, session);
     }
+    session.each_arrays(&flags.inputs, &flags.frequencies, &flags.every, |arrays, session| {
+        analyse(&flags, arrays, session)
+    })
+}
 
-    let mut arrays = session.read_arrays(&flags.inputs, &flags.frequencies)?;
+fn analyse(flags: &Flags, mut arrays: Arrays, session: &mut Session) -> Result<()> {
     if session.wants(&ARRAY_RESPONSE) {
         arrays.layouts().try_for_each(|(name, layout)| write_response(name, &layout, session))?;
     }

@@ -33,7 +33,7 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
             None => {
                 let kind = Kind::of(&batch.record.schema(), &[]);
                 if flags.inputs.len() <= 1 {
-                    session.notes = Notes::of(&batch.record.schema());
+                    session.notes = Notes { live: batch.live, ..Notes::of(&batch.record.schema()) };
                 }
                 &*first.insert((kind, batch.typed(kind)?.schema()))
             }

@@ -3,16 +3,19 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use groundhum_cli::values::{between, choice, positive, range};
-use groundhum_cli::{Frequencies, Session, Tool, usage};
-use groundhum_frames::tables::{AZIMUTHS, CURVE, PEAK, PEAKS, REJECTED, SPECTRA, WINDOW_CURVES};
+use groundhum_cli::{Every, Frequencies, Session, Tool, Work, usage};
+use groundhum_frames::Kind;
+use groundhum_frames::tables::{AZIMUTHS, CURVE, PARTIAL, PEAK, PEAKS, REJECTED, SPECTRA, WINDOW_CURVES};
 use groundhum_hvsr::{Analysis, Average, Horizontal, Order, Settings};
 use groundhum_signal::Smoothing;
 
 const EXAMPLE: &str = "ingest station.mseed | window | spectra | hvratio --emit peak
 hvratio spectra.parquet --reject peaks -o curve.csv --save peak=peak.csv
-hvratio spectra.parquet --reference ROCK1,ROCK2 --horizontal arithmetic";
+hvratio spectra.parquet --reference ROCK1,ROCK2 --horizontal arithmetic
+ingest - | window --align clock | spectra | hvratio --every 300 --emit peak --format csv
+hvratio monday.parquet --emit partial -o 1.parquet; hvratio 1.parquet 2.parquet    # shards, merged";
 
 /// The horizontal-to-vertical spectral ratio, and the site's resonance frequency
 ///
@@ -21,7 +24,7 @@ hvratio spectra.parquet --reference ROCK1,ROCK2 --horizontal arithmetic";
 #[derive(clap::Parser)]
 #[command(name = "hvratio")]
 struct Flags {
-    /// Tables from spectra; none, or -, is standard input
+    /// Tables from spectra, or partial ones to merge; none, or -, is standard input
     #[arg(value_name = "SPECTRA")]
     inputs: Vec<PathBuf>,
     /// How north and east are combined: quadratic, arithmetic, geometric, total, maximum or azimuth:DEG
@@ -56,11 +59,22 @@ struct Flags {
     azimuth_step: f64,
     #[command(flatten)]
     frequencies: Frequencies,
+    #[command(flatten)]
+    every: Every,
 }
 
+static TABLES: [&Kind; 7] = [
+    &CURVE.kind,
+    &PEAK.kind,
+    &PEAKS.kind,
+    &WINDOW_CURVES.kind,
+    &AZIMUTHS.kind,
+    &REJECTED.kind,
+    &PARTIAL.kind,
+];
+
 fn main() -> ExitCode {
-    let tables = [&CURVE.kind, &PEAK.kind, &PEAKS.kind, &WINDOW_CURVES.kind, &AZIMUTHS.kind, &REJECTED.kind];
-    groundhum_cli::main(Tool { tables: &tables, example: EXAMPLE }, run)
+    groundhum_cli::main(Tool { tables: &TABLES, example: EXAMPLE }, run)
 }
 
 fn run(flags: Flags, session: &mut Session) -> Result<()> {
@@ -70,7 +84,8 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         ));
     }
     let azimuths = if session.wants(&AZIMUTHS) { (180.0 / flags.azimuth_step).ceil() as u32 } else { 0 };
-    let mut analysis = Analysis::new(Settings {
+    let by_sensor = flags.reference.is_empty();
+    let settings = Settings {
         horizontal: flags.horizontal,
         smoothing: flags.smooth,
         order: flags.smooth_when,
@@ -81,8 +96,43 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         peak_sigmas: (flags.reject == "peaks").then_some(flags.reject_sigmas),
         reference: flags.reference,
         azimuths_deg: (0..azimuths).map(|step| f64::from(step) * flags.azimuth_step).collect(),
-    });
-    session.read_rows(&flags.inputs, &SPECTRA, |spectrum| analysis.add(&spectrum))?;
+    };
+    let new = &|| Analysis::new(settings.clone());
+    if flags.every.every.is_some() {
+        if session.wants(&PARTIAL) {
+            return Err(usage("a partial table stands for a whole shard; leave out --every"));
+        }
+        return session.each_interval(
+            &flags.inputs,
+            &flags.every,
+            Work { by_sensor, new, add: Analysis::add, finish: &mut write },
+        );
+    }
+
+    let mut analysis = new();
+    for batch in session.read(&flags.inputs, &[&SPECTRA.kind, &PARTIAL.kind])? {
+        let batch = batch?;
+        if batch.has("curves") {
+            batch
+                .rows(&PARTIAL)?
+                .into_iter()
+                .try_for_each(|row| analysis.merge(row))
+                .with_context(|| batch.source.to_string())?;
+        } else {
+            batch.rows(&SPECTRA)?.iter().try_for_each(|spectrum| analysis.add(spectrum))?;
+        }
+    }
+    if session.wants(&PARTIAL) {
+        analysis.partials(&mut |rows| session.write(&PARTIAL, &rows))?;
+    }
+    if TABLES[..TABLES.len() - 1].iter().any(|kind| session.wants_kind(kind)) {
+        write(analysis, session)
+    } else {
+        Ok(())
+    }
+}
+
+fn write(analysis: Analysis, session: &mut Session) -> Result<()> {
     analysis.finish(&mut |mut ratio| {
         session.write(&CURVE, &ratio.curve)?;
         session.write(&PEAK, std::slice::from_ref(&ratio.resonance))?;

@@ -14,7 +14,7 @@ use groundhum_waveform::{Inventory, ReadOptions, Response, Selection, TextLayout
 #[derive(clap::Parser)]
 #[command(name = "ingest")]
 pub struct Flags {
-    /// Files, and folders to search through; none, or -, is standard input
+    /// Files, folders to search through, or seedlink://HOST:PORT; none, or -, is standard input
     #[arg(value_name = "RECORDINGS")]
     pub inputs: Vec<PathBuf>,
     /// Positions: a list of station, x_m, y_m or station, latitude, longitude; or StationXML
@@ -38,6 +38,19 @@ pub struct Flags {
     /// Call the station this, whatever the recordings say
     #[arg(long, value_name = "STATION")]
     name: Option<String>,
+
+    /// For SeedLink: keep the place in the stream here, so that a restart loses and repeats nothing
+    #[arg(long, value_name = "FILE", help_heading = "Live")]
+    pub state: Option<PathBuf>,
+    /// For SeedLink: ask after this silence whether the server is there; after three times as long, connect again
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = between(0.05, 86_400.0), help_heading = "Live")]
+    pub keep_alive: f64,
+    /// Play the recordings as if they were live, so many times as fast
+    #[arg(long, value_name = "SPEED", value_parser = between(0.01, 1e6), help_heading = "Live")]
+    pub replay: Option<f64>,
+    /// Also keep the traces in this folder, in a Parquet file for each hour
+    #[arg(long, value_name = "FOLDER", help_heading = "Live")]
+    pub archive: Option<PathBuf>,
 
     /// Correct to m/s with StationXML, RESP or SAC poles and zeros; can be repeated. The response travels with the samples, and spectra divides by it
     #[arg(long, value_name = "FILE", help_heading = "Instrument correction")]
@@ -88,9 +101,10 @@ impl Flags {
         Ok(ReadOptions {
             selection,
             strict: self.strict,
-            silent: false,
+            replay: self.replay,
             text,
             known_files: self.response.iter().chain(&self.stations).cloned().collect(),
+            ..ReadOptions::default()
         })
     }
 

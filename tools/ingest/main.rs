@@ -1,6 +1,7 @@
 //! Recordings to traces.
 
 mod flags;
+mod source;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;
@@ -8,14 +9,15 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, ensure};
 use groundhum_cli::{Session, Tool, usage};
 use groundhum_frames::tables::{INSTRUMENT_RESPONSE, ResponseRow, SEGMENTS, TRACES};
-use groundhum_frames::{Notes, Order};
-use groundhum_waveform::{Epoch, Inventory, Recordings, Segments, Time};
+use groundhum_waveform::{Epoch, Inventory, Segments, Time, Trace};
 
 use flags::Flags;
 
 const EXAMPLE: &str = "ingest station.mseed | window | spectra | hvratio --emit peak
 ingest field/ --stations field/stations.csv | window | spectra -o array.parquet
-ingest field/ --emit segments";
+ingest field/ --emit segments
+ingest seedlink://localhost:18000 --select 'XX.*.*.HH?' --state xx.json --archive hours | window --align clock
+ingest station.mseed --replay 60 | window --align clock | spectra | hvratio --every 300 --emit peak";
 
 /// Traces are sent on in batches of about this size.
 const BATCH_BYTES: usize = 1 << 20;
@@ -41,24 +43,34 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         ));
     }
 
-    let recordings = Recordings::open(&flags.inputs, flags.read_options()?)?;
-    let stations = inventory.stations.iter().map(|station| station.name.clone()).collect();
-    session.notes = Notes {
-        order: Some(if recordings.in_time_order() { Order::Time } else { Order::Arrival }),
-        stations,
-    };
+    if let Some(folder) = &flags.archive {
+        session.open_archive(folder)?;
+    }
+
+    session.notes.stations = inventory.stations.iter().map(|station| station.name.clone()).collect();
     let (mut segments, mut count) = (session.wants(&SEGMENTS).then(Segments::default), 0);
-    recordings.read(&mut |mut traces| {
+    source::read(&flags, session, &mut |mut traces, session| {
         traces.iter_mut().try_for_each(|trace| inventory.describe(trace))?;
         segments.iter_mut().for_each(|segments| traces.iter().for_each(|trace| segments.add(trace)));
         count += traces.len();
-        let largest = traces.iter().map(|trace| trace.samples.bytes().len()).max().unwrap_or(1);
-        traces.chunks((BATCH_BYTES / largest).max(1)).try_for_each(|traces| session.write(&TRACES, traces))
+        session.archive(&traces)?;
+        let (mut rest, mut bytes) = (&traces[..], 0);
+        while !rest.is_empty() {
+            let is_full = |trace: &Trace| {
+                bytes += trace.samples.bytes().len();
+                bytes > BATCH_BYTES
+            };
+            let batch;
+            (batch, rest) = rest.split_at(rest.iter().position(is_full).map_or(rest.len(), |last| last + 1));
+            bytes = 0;
+            session.write(&TRACES, batch)?;
+        }
+        Ok(())
     })?;
 
     if count == 0 {
         let nothing = "no samples of ground motion were found; check the files, --select, --start and --end";
-        ensure!(!session.wants(&TRACES), "{nothing}");
+        ensure!(!session.wants(&TRACES) || flags.state.is_some(), "{nothing}");
         log::warn!("{nothing}");
     } else if !inventory.unseen().is_empty() {
         log::warn!("these listed stations have no recordings: {}", inventory.unseen().join(", "));

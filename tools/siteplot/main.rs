@@ -47,6 +47,9 @@ struct Flags {
     /// What is fitted to them: a line, a line through the origin, or a power law on log axes
     #[arg(long, default_value = "line", value_parser = choice::<Trend>(Trend::NAMES))]
     fit: Trend,
+    /// Read the inputs side by side, and draw the file again whenever they bring more
+    #[arg(long)]
+    follow: bool,
 
     /// The report's title
     #[arg(long, value_name = "TEXT", help_heading = "Report")]
@@ -64,17 +67,19 @@ fn main() -> ExitCode {
 }
 
 fn run(flags: Flags, session: &mut Session) -> Result<()> {
-    let mut tables = Tables::default();
-    tables.only_stations = flags.station;
-    session.read(&flags.inputs, &[])?.try_for_each(|batch| tables.add(batch?))?;
-    tables.finish()?;
-
-    let messages = flags.messages.map(|path| {
-        std::fs::read(&path).with_context(|| format!("{}: cannot be read; check the name", path.display()))
-    });
-    let messages = String::from_utf8_lossy(&messages.transpose()?.unwrap_or_default()).into_owned();
-    let warnings = messages.lines().map(|line| line.replacen(": warning: ", ": ", 1)).collect();
-    let heading = Heading { title: flags.title, scope: flags.report, warnings };
+    let unreadable = |path: &PathBuf| format!("{}: cannot be read; check the name", path.display());
+    let messages =
+        flags.messages.map(|path| std::fs::read(&path).with_context(|| unreadable(&path))).transpose()?;
+    let warnings = String::from_utf8_lossy(&messages.unwrap_or_default())
+        .lines()
+        .map(|line| line.replacen(": warning: ", ": ", 1))
+        .collect();
+    let heading = Heading {
+        title: flags.title,
+        scope: flags.report.or(flags.follow.then_some(Scope::Live)),
+        warnings,
+        reloads: false,
+    };
     let choices = Choices {
         figures: flags.figure,
         slowness: flags.slowness,
@@ -82,9 +87,30 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         trend: Some(flags.fit),
         value: flags.value,
     };
-    session.write_in_format(&FIGURE, |format| match format {
-        "html" => Ok(report(&tables, &choices, &heading)?.into_bytes()),
-        "png" => to_png(&figures(&tables, &choices)?),
-        _ => Ok(to_svg(&figures(&tables, &choices)?).into_bytes()),
-    })
+    let draw = |tables: &Tables, format: &str, reloads: bool| match format {
+        "html" => Ok(report(tables, &choices, &Heading { reloads, ..heading.clone() })?.into_bytes()),
+        _ if reloads && figures(tables, &choices).is_err() => {
+            if format == "png" {
+                to_png(&[])
+            } else {
+                Ok(to_svg(&[]).into_bytes())
+            }
+        }
+        "png" => to_png(&figures(tables, &choices)?),
+        _ => Ok(to_svg(&figures(tables, &choices)?).into_bytes()),
+    };
+
+    let mut tables = Tables::default();
+    (tables.only_stations, tables.follows) = (flags.station, flags.follow);
+    let mut batches =
+        if flags.follow { session.read_together(&flags.inputs) } else { session.read(&flags.inputs, &[]) }?;
+    loop {
+        if flags.follow && !batches.has_more_now() {
+            session.draft(&FIGURE, |format| draw(&tables, format, true))?;
+        }
+        let Some(batch) = batches.next() else { break };
+        tables.add(batch?)?;
+    }
+    tables.finish()?;
+    session.write_in_format(&FIGURE, |format| draw(&tables, format, false))
 }

@@ -45,7 +45,8 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     }
     let (mut transformer, mut densities) = (Transformer::new(flags.taper, band_hz), Densities::default());
     for batch in session.read(&flags.inputs, &[&WINDOWS.kind])? {
-        let spectra = batch?
+        let batch = batch?;
+        let spectra = batch
             .rows(&WINDOWS)?
             .into_iter()
             .map(|window| transformer.spectrum(window))
@@ -53,7 +54,7 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         if session.wants(&PSD) || session.wants(&RMS) {
             spectra.iter().try_for_each(|spectrum| densities.add(spectrum))?;
         }
-        session.write(&SPECTRA, &spectra)?;
+        session.write_step(&SPECTRA, &spectra)?;
     }
     densities.densities().try_for_each(|rows| session.write(&PSD, &rows))?;
     session.write(&RMS, &densities.rms())

@@ -100,6 +100,7 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     session.notes = Notes {
         order: Some(Order::Arrival),
         stations: stations.iter().map(|station| station.name.clone()).collect(),
+        ..Notes::default()
     };
     let settings = Settings {
         start: flags.start,

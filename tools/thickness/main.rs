@@ -18,7 +18,7 @@ hvratio spectra.parquet --emit peak | thickness --law 96,-1.388 --range 0.14-4.6
 thickness more-peaks.csv --law law.csv";
 
 /// That of the 34 boreholes of Ibs-von Seht and Wohlenberg (1999) about their law.
-const USUAL_SCATTER_LN: f64 = 0.24;
+const USUAL_SCATTER_LN: f64 = 0.21;
 
 /// Sediment thickness from the resonance frequency, by a law that is given or calibrated on boreholes
 ///
@@ -54,7 +54,7 @@ struct Flags {
     /// The frequencies, in Hz, over which a given law was calibrated
     #[arg(long, value_name = "MIN-MAX", value_parser = range, conflicts_with = "calibrate")]
     range: Option<(f64, f64)>,
-    /// The relative scatter of depths about the law [default: that of the boreholes; with under three, 0.24]
+    /// The relative scatter of depths about the law [default: that of the boreholes; with under three, 0.21]
     #[arg(long, value_name = "FRACTION", value_parser = between(0.0, 10.0))]
     scatter: Option<f64>,
 }

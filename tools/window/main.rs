@@ -4,11 +4,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use groundhum_cli::values::{between, choice, not_negative, numbers};
+use groundhum_cli::values::{between, choice, not_negative, numbers, span};
 use groundhum_cli::{Session, Tool, usage};
 use groundhum_frames::tables::{REJECTED, TIMES, TRACES, WINDOWS};
 use groundhum_frames::{Notes, Order};
 use groundhum_signal::Detrend;
+use groundhum_waveform::Time;
 use groundhum_windows::{Align, Arrival, Listed, Reject, Settings, StaLta, Verdicts, Windower};
 
 const EXAMPLE: &str = "ingest station.mseed | window --length 120 | spectra | hvratio
@@ -49,9 +50,12 @@ struct Flags {
     /// Reject windows that touch these times, given as for --keep
     #[arg(long, value_name = "TIMES")]
     exclude: Vec<String>,
-    /// Go on without a channel that lags the newest data by more than this [default: wait]
+    /// Go on without a channel that lags the newest data by more than this [default: wait; for SeedLink, 120]
     #[arg(long, value_name = "SECONDS", value_parser = not_negative)]
     max_wait: Option<f64>,
+    /// Judge only the windows that start in this span, on the clock's grid; what is read before it serves as their past
+    #[arg(long, value_name = "START/END", value_parser = span)]
+    shard: Option<std::ops::Range<Time>>,
 }
 
 fn main() -> ExitCode {
@@ -66,31 +70,40 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     }) {
         return Err(usage("--sta-lta needs 0 < STA < LTA and MIN < MAX, as in 1,30,0.2,2.5"));
     }
-    let settings = Settings {
+    let mut settings = Settings {
         length_s: flags.length,
         overlap: flags.overlap,
-        align: flags.align,
+        align: if flags.shard.is_some() { Align::Clock } else { flags.align },
         detrend: flags.detrend,
         reject: flags.reject,
         sta_lta,
         keep: listed(&flags.keep, session)?,
         exclude: listed(&flags.exclude, session)?,
         max_wait_s: flags.max_wait,
+        shard: flags.shard,
     };
 
     let mut batches = session.read(&flags.inputs, &[&TRACES.kind])?.peekable();
     let notes =
         batches.peek().and_then(|first| first.as_ref().ok()).map(|first| Notes::of(&first.record.schema()));
-    let arrival = match notes.unwrap_or_default() {
+    let notes = notes.unwrap_or_default();
+    let is_live = batches.peek().is_some_and(|first| first.as_ref().is_ok_and(|first| first.live));
+    settings.max_wait_s = settings.max_wait_s.or(notes.max_wait_s.filter(|_| is_live));
+    session.notes.step_s =
+        (settings.align == Align::Clock).then_some(settings.length_s * (1.0 - settings.overlap));
+    let arrival = match notes {
         _ if flags.inputs.len() > 1 => Arrival::AnyOrder,
         Notes { order: Some(Order::Time), .. } => Arrival::InOrder,
-        Notes { order: Some(Order::Arrival), stations } => Arrival::ByChannel(stations),
+        Notes { order: Some(Order::Arrival), stations, .. } => Arrival::ByChannel(stations),
         Notes { order: None, .. } => Arrival::AnyOrder,
     };
-    let needs_windows = session.wants(&WINDOWS);
+    // A shard may well be empty.
+    let needs_windows = session.wants(&WINDOWS) && settings.shard.is_none();
     let mut windower = Windower::new(settings, arrival);
     let mut write = |verdicts: Verdicts| {
-        session.write(&WINDOWS, &verdicts.kept).and_then(|()| session.write(&REJECTED, &verdicts.rejected))
+        session
+            .write_step(&WINDOWS, &verdicts.kept)
+            .and_then(|()| session.write(&REJECTED, &verdicts.rejected))
     };
     for batch in batches {
         batch?.rows(&TRACES)?.into_iter().try_for_each(|trace| windower.push(trace, &mut write))?;

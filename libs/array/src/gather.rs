@@ -23,7 +23,7 @@ pub(crate) struct Stored {
     pub has_horizontals: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Gatherer {
     scratch: Scratch,
     /// A sensor that was moved is here once for each place.

@@ -5,18 +5,30 @@ use std::path::PathBuf;
 use anyhow::Result;
 use groundhum_array::{Arrays, Gatherer, Point, summarise};
 use groundhum_earth::Wave;
-use groundhum_frames::tables::{DISPERSION, HEALTH, LEFT_OUT, LeftOut, SPECTRA};
+use groundhum_frames::tables::{DISPERSION, HEALTH, LEFT_OUT, LeftOut};
 
-use crate::{Frequencies, Session};
+use crate::{Every, Frequencies, Session, Work};
 
 impl Session {
-    /// Reads spectra, checks the stations, and writes the `health` table.
-    pub fn read_arrays(&mut self, paths: &[PathBuf], frequencies: &Frequencies) -> Result<Arrays> {
-        let (sampling, mut gatherer) = (frequencies.sampling()?, Gatherer::default());
-        self.read_rows(paths, &SPECTRA, |spectrum| gatherer.add(&spectrum))?;
-        let arrays = gatherer.finish(&sampling)?;
-        self.write(&HEALTH, &arrays.health())?;
-        Ok(arrays)
+    /// Reads spectra. For each interval it checks the stations, writes the `health` table, and calls `analyse`.
+    pub fn each_arrays(
+        &mut self,
+        paths: &[PathBuf],
+        frequencies: &Frequencies,
+        every: &Every,
+        analyse: impl Fn(Arrays, &mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let sampling = frequencies.sampling()?;
+        let finish = &mut |gatherer: Gatherer, session: &mut Self| {
+            let arrays = gatherer.finish(&sampling)?;
+            session.write(&HEALTH, &arrays.health())?;
+            analyse(arrays, session)
+        };
+        self.each_interval(
+            paths,
+            every,
+            Work { by_sensor: false, new: &Gatherer::default, add: Gatherer::add, finish },
+        )
     }
 
     /// Whether the user asked for the trusted points or for the others.

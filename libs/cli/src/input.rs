@@ -6,13 +6,16 @@ use std::io::{BufReader, Cursor, IsTerminal, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
-use crossbeam_channel::{Receiver, bounded};
+use crossbeam_channel::{Receiver, Select, bounded};
 use groundhum_exchange::{is_text, read_text};
-use groundhum_frames::{Batch, Binary, Kind, Provenance, read_binary};
+use groundhum_frames::{Batch, Binary, Kind, Notes, Provenance, RecordBatch, SchemaRef, read_binary};
 
 use crate::diagnostics::{Closed, tool};
+use crate::interrupt::{defer_interrupt, obey_interrupt};
 use crate::{Progress, usage};
 
 /// What a tool asks of its inputs.
@@ -22,12 +25,22 @@ pub(crate) struct Request {
     pub kinds: Vec<&'static Kind>,
     /// The columns of text without a header.
     pub unnamed: &'static [&'static str],
+    /// Whether all are read at once, and their batches come as they arrive.
+    pub together: bool,
+}
+
+/// What a tool's output takes over from its inputs.
+#[derive(Default)]
+pub(crate) struct Heritage {
+    pub provenance: Provenance,
+    /// The notes of a live input.
+    pub live: Option<Notes>,
 }
 
 /// The batches of every input in turn. Each table begins with one that may have no rows.
 pub struct Batches {
     receiver: Receiver<Result<Batch>>,
-    provenance: Rc<RefCell<Provenance>>,
+    heritage: Rc<RefCell<Heritage>>,
     progress: Option<Progress>,
 }
 
@@ -35,7 +48,7 @@ impl Batches {
     pub(crate) fn start(
         paths: &[PathBuf],
         request: Request,
-        provenance: Rc<RefCell<Provenance>>,
+        heritage: Rc<RefCell<Heritage>>,
         show_progress: bool,
     ) -> Result<Self> {
         if paths.is_empty() && std::io::stdin().is_terminal() {
@@ -43,15 +56,25 @@ impl Batches {
         }
         let paths = if paths.is_empty() { vec![PathBuf::from("-")] } else { paths.to_vec() };
         let (sender, receiver) = bounded(4);
-        std::thread::spawn(move || {
-            let read_all = || {
-                paths.iter().try_for_each(|path| {
-                    read(path, &request, &mut |batch| sender.send(Ok(batch)).map_err(|_| Closed.into()))
-                })
-            };
-            read_all().or_else(|error| sender.send(Err(error))).ok();
-        });
-        Ok(Self { receiver, provenance, progress: show_progress.then(|| Progress::new("rows read", None)) })
+        for paths in paths.chunks(if request.together { 1 } else { paths.len() }) {
+            let (paths, request, sender) = (paths.to_vec(), request.clone(), sender.clone());
+            std::thread::spawn(move || {
+                let mut deliver = |batch| sender.send(Ok(batch)).map_err(|_| Closed.into());
+                paths
+                    .iter()
+                    .try_for_each(|path| read(path, &request, &mut deliver))
+                    .or_else(|error| sender.send(Err(error)))
+                    .ok();
+            });
+        }
+        Ok(Self { receiver, heritage, progress: show_progress.then(|| Progress::new("rows read", None)) })
+    }
+
+    /// Whether the next is there already, or comes in a moment.
+    pub fn has_more_now(&self) -> bool {
+        let mut select = Select::new();
+        select.recv(&self.receiver);
+        select.ready_timeout(Duration::from_millis(100)).is_ok()
     }
 }
 
@@ -62,8 +85,10 @@ impl Iterator for Batches {
         let batch = self.receiver.recv().ok()?;
         if let Ok(batch) = &batch {
             self.progress.iter().for_each(|progress| progress.advance(batch.len()));
-            if batch.is_empty() {
-                self.provenance.borrow_mut().inherit(&batch.record.schema());
+            if batch.begins {
+                let mut heritage = self.heritage.borrow_mut();
+                heritage.provenance.inherit(&batch.record.schema());
+                heritage.live = batch.live.then(|| Notes::of(&batch.record.schema()));
             }
         }
         Some(batch)
@@ -80,6 +105,16 @@ fn read(path: &Path, request: &Request, deliver: &mut dyn FnMut(Batch) -> Result
     if path.is_dir() {
         bail!("{source} is a folder, not a table{recipe}");
     }
+    // Until a pipe's first bytes have come, it may be that of a live source.
+    let is_pipe = if is_standard { !Path::new("/dev/stdin").is_file() } else { !path.is_file() };
+    if is_pipe {
+        defer_interrupt();
+    }
+    let settle = |live: bool| {
+        if is_pipe && !live {
+            obey_interrupt();
+        }
+    };
     let file = (!is_standard)
         .then(|| File::open(path))
         .transpose()
@@ -99,6 +134,7 @@ fn read(path: &Path, request: &Request, deliver: &mut dyn FnMut(Batch) -> Result
     };
 
     let Some(format) = Binary::recognise(&head) else {
+        settle(false);
         bytes.by_ref().take(4096).read_to_end(&mut head).with_context(|| source.clone())?;
         match (head.is_empty(), is_standard) {
             (true, true) => bail!(
@@ -115,13 +151,17 @@ fn read(path: &Path, request: &Request, deliver: &mut dyn FnMut(Batch) -> Result
         return deliver(batch);
     };
 
-    let mut rows_before = 0;
-    let mut pass_on = |record| {
+    let (mut rows_before, mut schema, mut live) = (0, None::<SchemaRef>, false);
+    let mut pass_on = |record: RecordBatch| {
+        let begins =
+            !schema.replace(record.schema()).is_some_and(|before| Arc::ptr_eq(&before, &record.schema()));
         let mut batch = Batch::new(record, &source);
-        if batch.is_empty() {
+        if begins {
+            live = is_pipe && format == Binary::ArrowStream && Notes::of(&batch.record.schema()).live;
+            settle(live);
             check(&batch)?;
         }
-        batch.rows_before = rows_before;
+        (batch.rows_before, batch.begins, batch.live) = (rows_before, begins, live);
         rows_before += batch.len();
         deliver(batch)
     };

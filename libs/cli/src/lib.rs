@@ -27,11 +27,14 @@
 //! groundhum_cli::main(Tool { tables: &[&CURVE.kind], example: "above hv.csv" }, run);
 //! ```
 
+mod archive;
 mod arrays;
 mod diagnostics;
 mod encoding;
 mod flags;
 mod input;
+mod interrupt;
+mod intervals;
 mod output;
 mod session;
 mod sink;
@@ -41,5 +44,7 @@ pub mod values;
 pub use diagnostics::{Progress, usage};
 pub use flags::{Frequencies, GENERATED, Waves};
 pub use input::Batches;
+pub use interrupt::defer_interrupt;
+pub use intervals::{Every, Work};
 pub use session::Session;
 pub use tool::{Tool, exit_code, generate, main, subcommand_main};

@@ -18,12 +18,17 @@ pub(crate) struct Route {
     /// `None` for whatever table the tool reads.
     pub kind: Option<&'static Kind>,
     pub encoding: Encoding,
+    pub path: Option<PathBuf>,
     pub on_terminal: bool,
     pub started: bool,
 }
 
 enum Message {
     Write(usize, Content),
+    /// The new contents of a file that says how far the output has come.
+    Stage(PathBuf, Vec<u8>),
+    /// The output has come that far.
+    Reached,
     /// All is well, so the tables may be marked as whole.
     Finish,
 }
@@ -80,7 +85,7 @@ impl Outputs {
             }
             let encoding = Encoding::choose(*kind, *format, path.as_deref(), on_terminal).map_err(usage)?;
             sinks.push(Sink::open(path.as_deref(), encoding)?);
-            routes.push(Route { kind: *kind, encoding, on_terminal, started: false });
+            routes.push(Route { kind: *kind, encoding, path: path.clone(), on_terminal, started: false });
         }
         let (sender, receiver) = bounded(4);
         let ends_pipeline = wanted[0].1.is_some() || routes[0].on_terminal;
@@ -94,7 +99,23 @@ impl Outputs {
 
     pub fn send(&mut self, route: usize, content: Content) -> Result<()> {
         self.routes[route].started = true;
-        match self.sender.as_ref().map(|sender| sender.send(Message::Write(route, content))) {
+        self.post(Message::Write(route, content))
+    }
+
+    pub fn stage(&mut self, path: &Path, contents: Vec<u8>) -> Result<()> {
+        self.post(Message::Stage(path.to_owned(), contents))
+    }
+
+    pub fn reached(&mut self) -> Result<()> {
+        self.post(Message::Reached)
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.sender.is_none()
+    }
+
+    fn post(&mut self, message: Message) -> Result<()> {
+        match self.sender.as_ref().map(|sender| sender.send(message)) {
             Some(Ok(())) => Ok(()),
             _ => self.stop(false).and(Err(Closed.into())),
         }
@@ -118,23 +139,40 @@ impl Drop for Outputs {
 }
 
 fn write_all(mut sinks: Vec<Sink>, messages: Receiver<Message>) -> Result<()> {
+    // The state is written beforehand, so that only its renaming lies between it and the rows that it stands for.
+    let mut staged: Option<(PathBuf, PathBuf)> = None;
+    let unwritable = |path: &Path| format!("{}: cannot be written", path.display());
+    let rename =
+        |(new, path): (PathBuf, PathBuf)| std::fs::rename(new, &path).with_context(|| unwritable(&path));
     for message in messages {
-        let Message::Write(route, content) = message else {
-            // The main table ends last, so that whoever reads it finds the saved files in place.
-            let files = sinks.iter_mut().skip(1).map(Sink::finish).collect::<Result<Vec<_>>>()?;
-            let commit = |sink: &Sink, bytes: Option<crate::sink::Bytes>| {
-                bytes
-                    .map_or(Ok(()), |bytes| bytes.commit())
-                    .with_context(|| format!("{}: cannot be written", sink.name))
-            };
-            sinks[1..].iter().zip(files).try_for_each(|(sink, bytes)| commit(sink, bytes))?;
-            let main = sinks[0].finish()?;
-            return commit(&sinks[0], main);
-        };
-        sinks[route].write(content)?;
+        match message {
+            Message::Write(route, content) => sinks[route].write(content)?,
+            Message::Stage(path, contents) => {
+                let mut new = path.clone().into_os_string();
+                new.push(".new");
+                std::fs::write(&new, contents).with_context(|| unwritable(&path))?;
+                staged = Some((new.into(), path));
+            }
+            // What goes to a file has arrived only when the file is whole.
+            Message::Reached => staged.take_if(|_| sinks[0].delivers_at_once()).map_or(Ok(()), rename)?,
+            Message::Finish => return finish(sinks).and_then(|()| staged.map_or(Ok(()), rename)),
+        }
         if sinks.iter().all(Sink::is_closed) {
             return Err(Closed.into());
         }
     }
     Ok(())
+}
+
+/// The main table ends last, so that whoever reads it finds the saved files in place.
+fn finish(mut sinks: Vec<Sink>) -> Result<()> {
+    let files = sinks.iter_mut().skip(1).map(Sink::finish).collect::<Result<Vec<_>>>()?;
+    let commit = |sink: &Sink, bytes: Option<crate::sink::Bytes>| {
+        bytes
+            .map_or(Ok(()), |bytes| bytes.commit())
+            .with_context(|| format!("{}: cannot be written", sink.name))
+    };
+    sinks[1..].iter().zip(files).try_for_each(|(sink, bytes)| commit(sink, bytes))?;
+    let main = sinks[0].finish()?;
+    commit(&sinks[0], main)
 }

@@ -8,13 +8,14 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result};
 use groundhum_exchange::{STATION_COLUMNS, read_stations};
-use groundhum_frames::tables::{ENSEMBLE, MODEL, Models, Named, PEAK, STATIONS};
-use groundhum_frames::{Batch, Cell, Kind, Notes, Provenance, RecordBatch, Table};
-use groundhum_waveform::Station;
+use groundhum_frames::tables::{ENSEMBLE, Interval, MODEL, Models, Named, PEAK, STATIONS, TRACES};
+use groundhum_frames::{Batch, Cell, Kind, Notes, RecordBatch, SchemaRef, Table};
+use groundhum_waveform::{Station, Trace};
 
+use crate::archive::Archive;
 use crate::diagnostics::{hide_progress, tool};
 use crate::encoding::Encoding;
-use crate::input::{Batches, Request};
+use crate::input::{Batches, Heritage, Request};
 use crate::output::Outputs;
 use crate::sink::Content;
 
@@ -23,8 +24,10 @@ const BATCH_ROWS: usize = 16_384;
 
 pub struct Session {
     outputs: Outputs,
-    /// That of the inputs so far.
-    provenance: Rc<RefCell<Provenance>>,
+    heritage: Rc<RefCell<Heritage>>,
+    archive: Option<Archive>,
+    /// With `--every`, the one whose rows are being written.
+    pub(crate) interval: Option<Interval>,
     settings: BTreeMap<String, Vec<String>>,
     /// What the next tool is to know. It must be set before the first row is written.
     pub notes: Notes,
@@ -34,7 +37,15 @@ pub struct Session {
 
 impl Session {
     pub(crate) fn new(outputs: Outputs, settings: BTreeMap<String, Vec<String>>) -> Self {
-        Self { outputs, provenance: Rc::default(), settings, notes: Notes::default(), inherits: true }
+        Self {
+            outputs,
+            heritage: Rc::default(),
+            archive: None,
+            interval: None,
+            settings,
+            notes: Notes::default(),
+            inherits: true,
+        }
     }
 
     /// Reads these files, or else standard input. Each must be one of these kinds, if any are given.
@@ -46,12 +57,17 @@ impl Session {
             for path in
                 paths.iter().filter(|path| path.is_file() || (!path.exists() && *path != Path::new("-")))
             {
-                Batches::start(std::slice::from_ref(path), request.clone(), self.provenance.clone(), false)?
+                Batches::start(std::slice::from_ref(path), request.clone(), self.heritage.clone(), false)?
                     .next()
                     .transpose()?;
             }
         }
-        Batches::start(paths, request, self.provenance.clone(), self.outputs.ends_pipeline)
+        Batches::start(paths, request, self.heritage.clone(), self.outputs.ends_pipeline)
+    }
+
+    /// Reads pipes side by side, and gives their batches as they come.
+    pub fn read_together(&self, paths: &[PathBuf]) -> Result<Batches> {
+        Batches::start(paths, Request { together: true, ..Request::default() }, self.heritage.clone(), false)
     }
 
     /// Calls `each` with every row of one kind of table.
@@ -67,8 +83,8 @@ impl Session {
 
     /// All the rows of a small table that has the needed columns, whatever its kind.
     pub fn read_all<Row: Cell>(&self, paths: &[PathBuf], table: &Table<Row>) -> Result<Vec<Row>> {
-        let provenance = if self.inherits { self.provenance.clone() } else { Rc::default() };
-        let batches = Batches::start(paths, Request::default(), provenance, false)?;
+        let heritage = if self.inherits { self.heritage.clone() } else { Rc::default() };
+        let batches = Batches::start(paths, Request::default(), heritage, false)?;
         Ok(batches
             .map(|batch| batch?.rows(table))
             .collect::<Result<Vec<_>>>()?
@@ -79,7 +95,7 @@ impl Session {
 
     /// Small tables of any columns, as one batch.
     pub fn read_joined(&self, paths: &[PathBuf]) -> Result<Batch> {
-        let batches = Batches::start(paths, Request::default(), self.provenance.clone(), false)?;
+        let batches = Batches::start(paths, Request::default(), self.heritage.clone(), false)?;
         // A long table of the wrong kind is known by its first batch.
         let is_short = |batch: Result<Batch>| {
             let batch = batch?;
@@ -107,9 +123,8 @@ impl Session {
 
     pub fn read_stations(&self, path: &Path) -> Result<Vec<Station>> {
         let request = Request { unnamed: &STATION_COLUMNS, ..Request::default() };
-        let batches: Vec<Batch> =
-            Batches::start(&[path.to_owned()], request, self.provenance.clone(), false)?
-                .collect::<Result<_>>()?;
+        let batches: Vec<Batch> = Batches::start(&[path.to_owned()], request, self.heritage.clone(), false)?
+            .collect::<Result<_>>()?;
         if let Some(batch) = batches.iter().find(|batch| !batch.has("station")) {
             anyhow::bail!(
                 "{}: a station list needs a column named {}; then x_m and y_m, or latitude and longitude",
@@ -152,6 +167,68 @@ impl Session {
         if self.wants(table) { self.write(table, &rows()) } else { Ok(()) }
     }
 
+    /// Writes rows as one batch. On a live stream it goes even if it is empty, to say that time has passed.
+    pub fn write_step<Row: Cell>(&mut self, table: &Table<Row>, rows: &[Row]) -> Result<()> {
+        if rows.is_empty() && self.heritage.borrow().live.is_some() {
+            return self.route(Some(&table.kind), Some(table.kind.name), &table.encode(rows)?);
+        }
+        self.write(table, rows)
+    }
+
+    /// Runs `write`, and gives this file these contents as soon as what it wrote has left the tool.
+    pub fn with_state(
+        &mut self,
+        path: &Path,
+        contents: Vec<u8>,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.outputs.stage(path, contents)?;
+        write(self)?;
+        self.outputs.reached()
+    }
+
+    /// From now on, [`Self::archive`] keeps traces in this folder.
+    pub fn open_archive(&mut self, folder: &Path) -> Result<()> {
+        Archive::open(folder).map(|archive| self.archive = Some(archive))
+    }
+
+    pub fn archive(&mut self, traces: &[Trace]) -> Result<()> {
+        let Some(mut archive) = self.archive.take() else { return Ok(()) };
+        let outcome = traces
+            .chunk_by(|a, b| Archive::hour_of(a.start) == Archive::hour_of(b.start))
+            .try_for_each(|traces| {
+                let record = TRACES.encode(traces)?;
+                archive.add(traces[0].start, &record, || self.stamped(&record, Some(TRACES.kind.name)))
+            });
+        self.archive = Some(archive);
+        outcome
+    }
+
+    /// Puts a whole draft of an output that is no table in the place of its file, while the tool goes on.
+    pub fn draft(&self, kind: &Kind, make: impl Fn(&str) -> Result<Vec<u8>>) -> Result<()> {
+        for route in self.outputs.routes.iter().filter(|route| route.kind == Some(kind)) {
+            let (Encoding::Raw(format), Some(path)) = (route.encoding, &route.path) else {
+                return Err(crate::usage("only a file can be kept up to date; give -o FILE"));
+            };
+            crate::sink::replace(path, &make(format)?)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.outputs.is_stopped()
+    }
+
+    fn stamped(&self, record: &RecordBatch, name: Option<&str>) -> SchemaRef {
+        let (heritage, mut notes) = (self.heritage.borrow(), self.notes.clone());
+        let mut provenance = heritage.provenance.clone();
+        provenance.add(tool(), env!("CARGO_PKG_VERSION"), &self.settings);
+        if let Some(live) = &heritage.live {
+            (notes.live, notes.step_s) = (true, notes.step_s.or(live.step_s));
+        }
+        provenance.stamp(&record.schema(), name, &notes)
+    }
+
     /// For a tool that writes whatever table it reads.
     pub fn pass_on(&mut self, name: Option<&str>, record: &RecordBatch) -> Result<()> {
         self.route(None, name, record)
@@ -192,18 +269,16 @@ impl Session {
             if route.on_terminal {
                 hide_progress();
             }
-            let schema = (!route.started).then(|| {
-                let mut provenance = self.provenance.borrow().clone();
-                provenance.add(tool(), env!("CARGO_PKG_VERSION"), &self.settings);
-                provenance.stamp(&record.schema(), name, &self.notes)
-            });
-            self.outputs.send(place, Content::Rows(record.clone(), schema))?;
+            let record = self.interval.map_or(Ok(record.clone()), |interval| interval.added_to(record))?;
+            let schema = (!route.started).then(|| self.stamped(&record, name));
+            self.outputs.send(place, Content::Rows(record, schema))?;
         }
         Ok(())
     }
 
     pub(crate) fn end(mut self, outcome: Result<()>) -> Result<()> {
-        outcome?;
+        // What was archived is sound, however the run ends.
+        outcome.and(self.archive.take().map_or(Ok(()), |mut archive| archive.seal_before(i64::MAX)))?;
         let silent: Vec<&Kind> = self
             .outputs
             .routes

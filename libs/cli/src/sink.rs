@@ -90,6 +90,7 @@ pub(crate) struct Sink {
     encoding: Encoding,
     state: State,
     closed: Arc<AtomicBool>,
+    is_stream: bool,
 }
 
 impl Sink {
@@ -110,6 +111,7 @@ impl Sink {
             name,
             path: path.map(Path::to_owned),
             encoding,
+            is_stream: matches!(target, Target::Stream(_)),
             state: State::Unopened(BufWriter::new(Bytes { target, closed: closed.clone() })),
             closed,
         })
@@ -117,6 +119,16 @@ impl Sink {
 
     pub fn is_closed(&self) -> bool {
         self.closed.load(Ordering::Relaxed)
+    }
+
+    /// Whether its reader has each batch as soon as it is written.
+    pub fn delivers_at_once(&self) -> bool {
+        let waits = match self.encoding {
+            Encoding::Table(format) => format == groundhum_frames::Format::Parquet,
+            Encoding::Foreign(export) => !export.streams,
+            Encoding::Raw(_) => false,
+        };
+        self.is_stream && !waits && !self.is_closed()
     }
 
     fn unless_closed<T>(&self, outcome: Result<T>) -> Result<Option<T>> {
@@ -169,8 +181,7 @@ impl Sink {
         {
             let path = path.with_extension(extension);
             match contents(&whole)? {
-                Some(contents) => AtomicWriteFile::open(path)
-                    .and_then(|mut file| file.write_all(&contents).and_then(|()| file.commit()))?,
+                Some(contents) => replace(&path, &contents)?,
                 None if path.exists() => {
                     log::warn!("{} is from an earlier map; remove it, unless it still holds", path.display())
                 }
@@ -210,6 +221,13 @@ fn export_rows(
         held.push(batch);
     }
     Ok(State::Exporting(bytes, export, schema, held))
+}
+
+/// Gives a file new contents in one step.
+pub(crate) fn replace(path: &Path, contents: &[u8]) -> Result<()> {
+    let written = AtomicWriteFile::open(path)
+        .and_then(|mut file| file.write_all(contents).and_then(|()| file.commit()));
+    written.with_context(|| format!("{}: cannot be written", path.display()))
 }
 
 fn open_file(path: &Path) -> io::Result<Target> {

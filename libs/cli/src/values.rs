@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use groundhum_waveform::Time;
 
 pub fn number(text: &str) -> Result<f64, String> {
     text.trim()
@@ -52,6 +53,14 @@ pub fn range(text: &str) -> Result<(f64, f64), String> {
         .split_once('-')
         .and_then(|(least, greatest)| Some((not_negative(least).ok()?, positive(greatest).ok()?)));
     ends.filter(|ends| ends.0 <= ends.1).ok_or_else(|| "expected MIN-MAX, as in 9.5-12".to_owned())
+}
+
+/// `START/END`.
+pub fn span(text: &str) -> Result<std::ops::Range<Time>, String> {
+    let times = text.split_once('/').and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
+    times
+        .filter(|times| !times.is_empty())
+        .ok_or_else(|| "expected a time and a later one, as in 2024-03-05/2024-03-06".to_owned())
 }
 
 /// So many numbers, separated by commas.

@@ -19,6 +19,7 @@
 mod charts;
 mod draw;
 mod envelope;
+mod history;
 mod plot;
 mod report;
 mod tables;

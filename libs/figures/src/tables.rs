@@ -15,12 +15,15 @@ use groundhum_waveform::{ChannelId, Segment, SensorId, Time};
 use groundhum_windows::{Densities, Density, Rejection};
 
 use crate::envelope::Envelope;
+use crate::history::{History, Newest};
 
 /// Everything that is to be drawn.
 #[derive(Default)]
 pub struct Tables {
     /// If there are any, the rows of other stations are passed over.
     pub only_stations: Vec<String>,
+    /// Whether the input may never end, so that nothing is kept of every interval.
+    pub follows: bool,
     pub(crate) kinds: BTreeSet<&'static str>,
     pub(crate) provenance: Provenance,
 
@@ -34,6 +37,8 @@ pub struct Tables {
 
     pub(crate) curves: Vec<CurvePoint>,
     pub(crate) resonances: Vec<Resonance>,
+    /// Each with the end of its interval.
+    pub(crate) f0_by_time: Vec<(Resonance, Time)>,
     pub(crate) peaks: Vec<Peak>,
     pub(crate) window_curves: Vec<WindowPoint>,
     pub(crate) azimuths: Vec<AzimuthPoint>,
@@ -71,6 +76,8 @@ pub struct Tables {
     pub(crate) validations: Vec<Mapped<Validation>>,
     /// Tables with a row for each station, and those of no known kind. Like ones are joined.
     pub(crate) lists: Vec<Batch>,
+    pub(crate) history: History,
+    newest: Newest,
     /// The batches of a table of models, which may end within a model.
     layers: Vec<Batch>,
 }
@@ -78,12 +85,15 @@ pub struct Tables {
 impl Tables {
     pub fn add(&mut self, batch: Batch) -> Result<()> {
         let schema = batch.record.schema();
-        if batch.is_empty() {
+        if batch.begins {
             self.provenance.inherit(&schema);
         }
         let mut batch = batch.of_stations(&self.only_stations)?;
         let Some(kind) = Kind::of(&schema, &[]) else { return self.add_list(batch) };
         self.kinds.insert(kind.name);
+        if batch.has("end") && self.add_intervals(&batch, kind.name)? {
+            return Ok(());
+        }
         let of_model = batch.has("model");
         match kind.name {
             "traces" | "windows" | "spectra" => return self.add_recording(&batch, kind.name),
@@ -157,6 +167,65 @@ impl Tables {
             self.models.extend(models);
         }
         Ok(())
+    }
+
+    /// Of a table of `--every`, the last interval is drawn, and the history shows those before it.
+    /// Says whether the table was one of them.
+    fn add_intervals(&mut self, batch: &Batch, kind: &'static str) -> Result<bool> {
+        if !["curve", "peak", "peaks", "azimuths", "dispersion", "spac", "pairs", "power", "health"]
+            .contains(&kind)
+        {
+            return Ok(false);
+        }
+        let (newest, ends) = (&mut self.newest, batch.times("end")?);
+        match kind {
+            "curve" => {
+                let rows = batch.rows(&CURVE)?;
+                for ((row, &end), start) in rows.iter().zip(&ends).zip(batch.times("start")?) {
+                    self.history.add(format!("H/V at {}", row.sensor), end, [row.frequency_hz, row.ratio]);
+                    if !self.follows {
+                        let (sensor, start) = (row.sensor.clone(), Time(start.0 / 2 + end.0 / 2));
+                        self.window_curves.push(WindowPoint {
+                            sensor,
+                            start,
+                            frequency_hz: row.frequency_hz,
+                            ratio: row.ratio,
+                            f0_hz: None,
+                            kept: true,
+                        });
+                    }
+                }
+                newest.replace(kind, &mut self.curves, rows, &ends, |row| row.sensor.to_string());
+            }
+            "peak" => {
+                let rows = batch.rows(&PEAK)?;
+                if !self.follows {
+                    self.f0_by_time.extend(rows.iter().cloned().zip(ends.iter().copied()));
+                }
+                newest.replace(kind, &mut self.resonances, rows, &ends, |row| row.sensor.to_string());
+            }
+            "peaks" => newest
+                .replace(kind, &mut self.peaks, batch.rows(&PEAKS)?, &ends, |row| row.sensor.to_string()),
+            "azimuths" => newest.replace(kind, &mut self.azimuths, batch.rows(&AZIMUTHS)?, &ends, |row| {
+                row.sensor.to_string()
+            }),
+            "dispersion" => {
+                let rows = batch.rows(&DISPERSION)?;
+                for (row, &end) in rows.iter().zip(&ends) {
+                    self.history.add(
+                        format!("Velocity of {} waves ({})", row.wave, row.method),
+                        end,
+                        [row.frequency_hz, row.velocity_m_s],
+                    );
+                }
+                newest.replace(kind, &mut self.dispersion, rows, &ends, |row| row.method.clone());
+            }
+            "spac" => newest.replace(kind, &mut self.rings, batch.rows(&SPAC)?, &ends, |_| String::new()),
+            "pairs" => newest.replace(kind, &mut self.pairs, batch.rows(&PAIRS)?, &ends, |_| String::new()),
+            "power" => newest.replace(kind, &mut self.power, batch.rows(&POWER)?, &ends, |_| String::new()),
+            _ => newest.replace(kind, &mut self.health, batch.rows(&HEALTH)?, &ends, |_| String::new()),
+        }
+        Ok(true)
     }
 
     fn add_recording(&mut self, batch: &Batch, kind: &str) -> Result<()> {

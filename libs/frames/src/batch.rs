@@ -6,7 +6,7 @@ use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, ArrayRef, RecordBatch, StringArray, new_null_array};
 use arrow_schema::{DataType, Field, Schema};
-use groundhum_waveform::Position;
+use groundhum_waveform::{Position, Time};
 
 use crate::cell::{Cell, retype};
 use crate::tables::ALL;
@@ -19,13 +19,17 @@ pub struct Batch {
     pub source: Arc<str>,
     /// The rows of its input that came before it.
     pub rows_before: usize,
+    /// Whether it is the first of a table.
+    pub begins: bool,
+    /// Whether it comes down a pipe from a live source.
+    pub live: bool,
     /// For a table of text, whose columns are all strings: the line of each row.
     pub(crate) lines: Option<Vec<u64>>,
 }
 
 impl Batch {
     pub fn new(record: RecordBatch, source: &str) -> Self {
-        Self { record, source: source.into(), rows_before: 0, lines: None }
+        Self { record, source: source.into(), rows_before: 0, begins: true, live: false, lines: None }
     }
 
     /// From text: the columns' names, and each row's line number and cells. An empty cell is null.
@@ -103,6 +107,10 @@ impl Batch {
             .into_iter()
             .map(|number| number.unwrap_or(f64::NAN))
             .collect())
+    }
+
+    pub fn times(&self, column: &str) -> Result<Vec<Time>> {
+        Time::decode(self, column)
     }
 
     pub fn positions(&self) -> Result<Vec<Position>> {

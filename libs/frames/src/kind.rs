@@ -11,6 +11,9 @@ use crate::cell::Cell;
 use crate::metadata::TABLE;
 use crate::tables::ALL;
 
+/// What makes the tables that people type. Their few columns are in many others, which therefore come first.
+pub(crate) const TYPED: &str = "a text editor";
+
 /// A table as users know it.
 #[derive(Debug)]
 pub struct Kind {
@@ -95,7 +98,7 @@ impl Kind {
             .iter()
             .chain(ALL)
             .filter(|kind| kind.lacks(schema).is_empty() && named.is_none_or(|name| name == kind.name));
-        fitting.rev().max_by_key(|kind| kind.marks.len()).copied()
+        fitting.rev().max_by_key(|kind| (kind.made_by != TYPED, kind.marks.len())).copied()
     }
 
     /// The commands that lead to this kind: from `start` if they pass it, and else from the beginning.

@@ -13,6 +13,7 @@ pub(crate) const TABLE: &str = "groundhum.table";
 const VERSION: &str = "groundhum.format_version";
 const PROVENANCE: &str = "groundhum.provenance";
 const ORDER: &str = "groundhum.order";
+const LIVE: &str = "groundhum.live";
 const STATIONS: &str = "groundhum.stations";
 
 const FORMAT_VERSION: u32 = 1;
@@ -85,6 +86,11 @@ impl Provenance {
         metadata.extend(table.map(|name| (TABLE, name.to_owned())));
         metadata.extend(notes.order.map(|order| (ORDER, order.to_string())));
         metadata.extend((!notes.stations.is_empty()).then(|| (STATIONS, json!(notes.stations).to_string())));
+        metadata.extend(
+            notes.live.then(|| {
+                (LIVE, json!({ "max_wait_s": notes.max_wait_s, "step_s": notes.step_s }).to_string())
+            }),
+        );
         Arc::new(Schema::new_with_metadata(
             columns.fields().clone(),
             metadata.into_iter().collect::<arrow_schema::Metadata>(),
@@ -101,17 +107,28 @@ groundhum_signal::named_enum! {
     }
 }
 
-/// What `ingest` knows of its traces beforehand, and `window` needs to know when to stop waiting.
+/// What a tool knows of its stream beforehand, and the next needs to know when to stop waiting.
 #[derive(Debug, Clone, Default)]
 pub struct Notes {
     /// `None` for any order.
     pub order: Option<Order>,
     pub stations: Vec<String>,
+    /// Whether the source ends the stream itself on Ctrl-C. The next two hold only for such a stream.
+    pub live: bool,
+    /// How long `window` is to wait for a station, unless it is told.
+    pub max_wait_s: Option<f64>,
+    /// From one window's start to the next, where each such time has one batch.
+    pub step_s: Option<f64>,
 }
 
 impl Notes {
     pub fn of(schema: &Schema) -> Self {
+        let live: Value =
+            schema.metadata.get(LIVE).and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default();
         Self {
+            live: live.is_object(),
+            max_wait_s: live["max_wait_s"].as_f64(),
+            step_s: live["step_s"].as_f64().filter(|&step_s| step_s > 0.0),
             order: schema.metadata.get(ORDER).and_then(|order| order.parse().ok()),
             stations: schema
                 .metadata

@@ -15,6 +15,7 @@ use crate::smoothing::{HORIZONTAL, Plan, amplitudes, frequencies_hz};
 use crate::{Horizontal, Ratio, Settings};
 
 /// What is kept of one sensor.
+#[derive(Clone)]
 pub(crate) struct Gathered {
     pub sensor: SensorId,
     pub position: Position,
@@ -23,11 +24,26 @@ pub(crate) struct Gathered {
     pub lines: Lines,
     pub windows: Vec<Stored>,
     pub rejected: Vec<Rejection>,
-    units: String,
-    moved: bool,
+    pub units: String,
+    pub moved: bool,
 }
 
 impl Gathered {
+    pub fn new(sensor: &SensorId, position: Position, length_s: f64, units: &str, plan: Rc<Plan>) -> Self {
+        let (sensor, units, lines) = (sensor.clone(), units.to_owned(), Lines::new(plan.bins));
+        Self {
+            sensor,
+            position,
+            length_s,
+            plan,
+            lines,
+            windows: Vec::new(),
+            rejected: Vec::new(),
+            units,
+            moved: false,
+        }
+    }
+
     pub fn rejection(&self, window: &Stored, reason: Reason, detail: String) -> Rejection {
         Rejection {
             sensor: self.sensor.clone(),
@@ -53,11 +69,12 @@ impl Gathered {
 }
 
 /// Spectral ratios in the making.
+#[derive(Clone)]
 pub struct Analysis {
-    settings: Settings,
-    store: Scratch,
+    pub(crate) settings: Settings,
+    pub(crate) store: Scratch,
     plans: Vec<Rc<Plan>>,
-    sensors: BTreeMap<SensorId, Gathered>,
+    pub(crate) sensors: BTreeMap<SensorId, Gathered>,
 }
 
 impl Analysis {
@@ -70,12 +87,9 @@ impl Analysis {
         let (id, bins, settings) = (&spectrum.sensor, spectrum.bins(), &self.settings);
         if !self.sensors.contains_key(id) {
             let plan = plan_for(&mut self.plans, spectrum, frequencies_hz(spectrum, settings)?, settings);
-            let (sensor, position, length_s, units) =
-                (id.clone(), spectrum.position, spectrum.length_s, spectrum.units.clone());
-            let (lines, windows, rejected) = (Lines::new(bins), Vec::new(), Vec::new());
             self.sensors.insert(
                 id.clone(),
-                Gathered { sensor, position, length_s, plan, lines, windows, rejected, units, moved: false },
+                Gathered::new(id, spectrum.position, spectrum.length_s, &spectrum.units, plan),
             );
         }
         let gathered = self.sensors.get_mut(id).context("the sensor was just added")?;
@@ -141,6 +155,12 @@ impl Analysis {
         for gathered in &mut sensors {
             gathered.windows.sort_by_key(|window| window.start);
             let (id, lost) = (&gathered.sensor, gathered.rejected.len());
+            if let Some(pair) = gathered.windows.windows(2).find(|pair| pair[0].start == pair[1].start) {
+                bail!(
+                    "{id}: the window at {} comes twice; give each input once, and shards that do not overlap",
+                    pair[0].start
+                );
+            }
             match gathered.rejected.first().map(|rejection| &rejection.detail) {
                 Some(cause) if !any_usable => bail!(
                     "{id}: no ratio, because {cause}; H/V needs three live components, see ingest --emit segments"

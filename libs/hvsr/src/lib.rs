@@ -23,6 +23,7 @@ mod analysis;
 mod curves;
 mod horizontal;
 mod lines;
+mod partial;
 mod peaks;
 mod ratio;
 mod rows;
@@ -34,6 +35,7 @@ mod smoothing;
 
 pub use analysis::Analysis;
 pub use horizontal::Horizontal;
+pub use partial::Partial;
 pub use ratio::Ratio;
 pub use rows::{AzimuthPoint, CurvePoint, Peak, Resonance, WindowPoint};
 pub use sesame::{Criteria, Criterion};

@@ -20,6 +20,7 @@ const TONE_BINS: f64 = 3.0;
 const DISTORTION: f64 = 1.1;
 
 /// Each component's amplitude spectrum, summed over windows.
+#[derive(Clone)]
 pub(crate) struct Lines {
     pub bins: Bins,
     windows: usize,
@@ -40,6 +41,22 @@ impl Lines {
                 (*sum, *square) = (*sum + f64::from(amplitude), *square + f64::from(amplitude * amplitude));
             }
         }
+    }
+
+    /// The number of windows; and each component's sums, and then each one's squares.
+    pub fn sums(&self) -> (usize, Vec<f64>) {
+        (self.windows, [self.sums.concat(), self.squares.concat()].concat())
+    }
+
+    /// Adds what [`Self::sums`] gave for other windows.
+    pub fn merge(&mut self, windows: usize, sums: &[f64]) {
+        self.windows += windows;
+        self.sums
+            .iter_mut()
+            .chain(&mut self.squares)
+            .flatten()
+            .zip(sums)
+            .for_each(|(sum, more)| *sum += more);
     }
 
     /// Whether an amplitude varies from window to window far less than that of noise can.

@@ -3,6 +3,7 @@
 //! [`Recordings`] opens files, folders or a stream, and hands out [`Trace`]s: unbroken stretches of one
 //! [`Channel`], two minutes or so long. An [`Inventory`] adds positions, orientations and instrument
 //! responses to them. [`Segments`] sums them up, and [`write_miniseed`] writes them out again.
+//! [`SeedLink`] gets them from a server.
 //!
 //! ```no_run
 //! use groundhum_waveform::{ReadOptions, Recordings, Segments};
@@ -23,6 +24,7 @@ mod metadata;
 mod mseed;
 mod position;
 mod reading;
+mod seedlink;
 mod segments;
 mod time;
 mod trace;
@@ -33,6 +35,7 @@ pub use metadata::{Epoch, Inventory, Response, SampledResponse, Station};
 pub use mseed::write_miniseed;
 pub use position::{Position, local_metres};
 pub use reading::{Extent, ReadOptions, Recordings, Selection};
+pub use seedlink::{Resume, SeedLink};
 pub use segments::{Segment, Segments};
 pub use time::Time;
 pub use trace::{Samples, Trace};

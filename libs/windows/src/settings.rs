@@ -67,6 +67,8 @@ pub struct Settings {
     pub exclude: Vec<Listed>,
     /// How far the newest data may run ahead before a latecomer is given up.
     pub max_wait_s: Option<f64>,
+    /// Only windows that start in this span get a verdict. The others serve as their past.
+    pub shard: Option<std::ops::Range<Time>>,
 }
 
 impl Default for Settings {
@@ -81,6 +83,7 @@ impl Default for Settings {
             keep: Vec::new(),
             exclude: Vec::new(),
             max_wait_s: None,
+            shard: None,
         }
     }
 }

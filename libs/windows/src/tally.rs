@@ -53,10 +53,28 @@ impl Tally {
         self.0.keys()
     }
 
-    /// Whether every sensor so far has three channels, each up to this time.
-    pub fn all_reach(&self, time: Time) -> bool {
-        let reaches = |channel: &ChannelTally| channel.extent().1.after(0.5 / channel.sample_rate_hz) >= time;
-        self.0.values().all(|sensor| sensor.channels.len() >= 3 && sensor.channels.values().all(reaches))
+    /// The sensors that are still awaited at this time: for a channel's samples, or for its second and third channel.
+    /// What was due before `given_up` is awaited no more.
+    pub fn awaited(&self, time: Time, given_up: Time) -> impl Iterator<Item = &SensorId> {
+        let lags = move |channel: &ChannelTally| {
+            (given_up..time).contains(&channel.extent().1.after(0.5 / channel.sample_rate_hz))
+        };
+        let is_new = move |sensor: &SensorTally| {
+            sensor.channels.len() < 3
+                && sensor.channels.values().all(|channel| channel.extent().0 >= given_up)
+        };
+        self.0
+            .iter()
+            .filter(move |(_, sensor)| is_new(sensor) || sensor.channels.values().any(lags))
+            .map(|(id, _)| id)
+    }
+
+    /// The sensors with a channel that ends before this time.
+    pub fn ended_before(&self, time: Time) -> impl Iterator<Item = &SensorId> {
+        self.0
+            .iter()
+            .filter(move |(_, sensor)| sensor.channels.values().any(|channel| channel.extent().1 < time))
+            .map(|(id, _)| id)
     }
 
     pub fn record(&mut self, verdicts: &Verdicts) {

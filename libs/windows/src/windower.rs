@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Result, ensure};
-use groundhum_waveform::{ChannelId, Station, Time, Trace};
+use groundhum_waveform::{ChannelId, SensorId, Station, Time, Trace};
 
 use crate::components::is_other_than_motion;
 use crate::cutter::Cutter;
@@ -28,10 +28,13 @@ pub struct Windower {
     late: Cutter,
     screen: Screen,
     tally: Tally,
+    oldest_start: Time,
     newest_start: Time,
     newest_end: Time,
     /// The channels of which something has been said.
     mentioned: BTreeSet<ChannelId>,
+    /// The stations that the others have gone on without.
+    silent: BTreeSet<String>,
 }
 
 impl Windower {
@@ -43,9 +46,11 @@ impl Windower {
             late: Cutter::new(&settings),
             screen: Screen::new(&settings),
             tally: Tally::default(),
+            oldest_start: Time::LATEST,
             newest_start: Time::EARLIEST,
             newest_end: Time::EARLIEST,
             mentioned: BTreeSet::new(),
+            silent: BTreeSet::new(),
             settings,
         }
     }
@@ -74,6 +79,7 @@ impl Windower {
         {
             self.arrival = Arrival::AnyOrder;
         }
+        self.oldest_start = self.oldest_start.min(trace.start);
         (self.newest_start, self.newest_end) =
             (self.newest_start.max(trace.start), self.newest_end.max(trace.end()));
 
@@ -107,6 +113,33 @@ impl Windower {
         self.tally.require_windows(self.settings.length_s)
     }
 
+    /// What was due before this time is no longer waited for.
+    fn given_up(&self) -> Time {
+        self.settings.max_wait_s.map_or(Time::EARLIEST, |wait_s| self.newest_end.after(-wait_s))
+    }
+
+    /// The listed stations that have sent nothing.
+    fn unheard(&self) -> impl Iterator<Item = &String> {
+        let listed = if let Arrival::ByChannel(listed) = &self.arrival { &listed[..] } else { &[] };
+        listed
+            .iter()
+            .filter(|name| !self.tally.sensors().any(|id| Station::is_named(name, &id.network, &id.station)))
+    }
+
+    /// Says which stations the window that was just cut went without, where that is news.
+    fn mention_silence(&mut self) {
+        let (Some(wait_s), until) = (self.settings.max_wait_s, self.cutter.cut_until()) else { return };
+        let lagging = self.tally.ended_before(until.min(self.given_up())).map(SensorId::to_string);
+        let silent: BTreeSet<String> = lagging.chain(self.unheard().cloned()).collect();
+        for name in silent.difference(&self.silent) {
+            log::warn!(
+                "{name} is over {wait_s} s behind (--max-wait), so the window up to {until} and those after it go without it"
+            );
+        }
+        self.silent.difference(&silent).for_each(|name| log::info!("{name} has caught up"));
+        self.silent = silent;
+    }
+
     fn mention(&mut self, id: &ChannelId, what: &str) {
         if self.mentioned.insert(id.clone()) {
             log::info!("{id} {what}");
@@ -115,29 +148,39 @@ impl Windower {
 
     fn drain(&mut self, finished: bool, deliver: Deliver) -> Result<()> {
         loop {
+            let given_up = self.given_up();
+            let awaits_listed = self.oldest_start >= given_up && self.unheard().next().is_some();
             let is_ready = |end: Time| {
-                let has_come = |name: &String| {
-                    self.tally.sensors().any(|id| Station::is_named(name, &id.network, &id.station))
-                };
-                let given_up = self
-                    .settings
-                    .max_wait_s
-                    .is_some_and(|wait_s| self.newest_end.seconds_since(end) > wait_s);
                 let complete = || match &self.arrival {
                     Arrival::InOrder => {
                         self.newest_start > end.after(self.settings.length_s / SAMPLES_A_WINDOW.0)
                     }
-                    Arrival::ByChannel(listed) => self.tally.all_reach(end) && listed.iter().all(has_come),
+                    Arrival::ByChannel(_) => {
+                        self.tally.awaited(end, given_up).next().is_none()
+                            && self.newest_end >= end.after(-self.settings.length_s / SAMPLES_A_WINDOW.0)
+                            && !awaits_listed
+                    }
                     Arrival::AnyOrder => false,
                 };
-                finished || given_up || complete()
+                finished || end < given_up || complete()
             };
             let cuts = self.cutter.next(&mut self.store, is_ready)?;
             let exhausted = cuts.is_none();
+            if !exhausted && !finished {
+                self.mention_silence();
+            }
             self.screen.push(cuts.unwrap_or_default());
             while let Some(verdicts) = self.screen.pop(finished && exhausted) {
-                self.tally.record(&verdicts);
-                deliver(verdicts)?;
+                let start = verdicts
+                    .kept
+                    .first()
+                    .map(|window| window.start)
+                    .or(verdicts.rejected.first().map(|window| window.start));
+                if self.settings.shard.as_ref().zip(start).is_none_or(|(shard, start)| shard.contains(&start))
+                {
+                    self.tally.record(&verdicts);
+                    deliver(verdicts)?;
+                }
             }
             if exhausted {
                 return Ok(());

@@ -2,7 +2,9 @@
 
 use anyhow::Result;
 use groundhum_array::{Component, Condition, PairPoint, PowerCell, RingPoint};
+use groundhum_earth::{Wave, phase_velocities, spac_coherency};
 use groundhum_invert::FitKind;
+use groundhum_signal::log_spaced;
 use groundhum_signal::stats::extent;
 use groundhum_waveform::local_metres;
 
@@ -75,7 +77,7 @@ fn ring_panel(title: &str) -> Panel {
     panel
 }
 
-/// The model's curves at this separation, from `fwdmodel` or from a fit.
+/// The model's curves at this separation, from `fwdmodel`, from a fit, or else from the one model at hand.
 fn add_model(tables: &Tables, ring_m: f64, panel: &mut Panel) {
     let is_same = |other_m: f64| (other_m / ring_m - 1.0).abs() < 0.005;
     let models =
@@ -87,6 +89,15 @@ fn add_model(tables: &Tables, ring_m: f64, panel: &mut Panel) {
         .collect();
     let fitted = tables.fit.iter().filter(|row| row.kind == FitKind::Spac && row.ring_m == Some(ring_m));
     lines.push(fitted.map(|row| [row.frequency_hz, row.predicted.unwrap_or(f64::NAN)]).collect());
+    if let [(_, model)] = &tables.models[..]
+        && lines.iter().all(Vec::is_empty)
+    {
+        let (low_hz, high_hz) = extent(tables.rings.iter().map(|point| point.frequency_hz));
+        let frequencies_hz = log_spaced(low_hz, high_hz, 200);
+        let curves = phase_velocities(std::slice::from_ref(model), Wave::Rayleigh, &frequencies_hz, 1);
+        let point = |(i, &hz): (usize, &f64)| Some([hz, spac_coherency(hz, ring_m, curves.get(0, 0, i)?)]);
+        lines.push(frequencies_hz.iter().enumerate().filter_map(point).collect());
+    }
     lines.iter_mut().for_each(|line| line.sort_by(|a, b| a[0].total_cmp(&b[0])));
     let mark = Mark::Lines(lines, INK.pen(1.4).dashed());
     if tables.rings.is_empty() { panel.add("model", mark) } else { panel.add_guide("model", mark) }
@@ -94,7 +105,8 @@ fn add_model(tables: &Tables, ring_m: f64, panel: &mut Panel) {
 
 pub(super) fn rings(tables: &Tables, _: &Choices) -> Result<Drawn> {
     let vertical = tables.rings.iter().filter(|point| point.component == Component::Vertical);
-    let rings = grouped(vertical, |point| (&point.array, point.ring, point.ring_m));
+    let mut rings = grouped(vertical, |point| (&point.array, point.ring, point.ring_m));
+    rings.sort_by(|a, b| a.0.2.total_cmp(&b.0.2));
     let of_points = |((_, _, ring_m), points): (_, Vec<&RingPoint>)| {
         let pairs = points[0]
             .pairs
@@ -159,7 +171,7 @@ pub(super) fn pairs(tables: &Tables, _: &Choices) -> Result<Drawn> {
 
 pub(super) fn power(tables: &Tables, _: &Choices) -> Result<Drawn> {
     let maps = grouped(&tables.power, |cell| (&cell.array, cell.wave, cell.frequency_hz));
-    let panel = |((_, wave, frequency_hz), cells): ((_, groundhum_earth::Wave, f64), Vec<&PowerCell>)| {
+    let panel = |((_, wave, frequency_hz), cells): ((_, Wave, f64), Vec<&PowerCell>)| {
         let title = format!("{}, {} Hz", capitalised(wave.name()), short(frequency_hz));
         let mut panel = Panel::map(&title, "Slowness east (s/km)", "Slowness north (s/km)");
         let (shades, greatest) = (

@@ -65,6 +65,8 @@ fn wave_panel(tables: &Tables, choices: &Choices, wave: Wave) -> Option<Panel> {
     if !trusted.is_empty() {
         let (low, high) = extent(trusted.iter().map(|point| choices.shown(point.velocity_m_s)));
         panel.y = panel.y.clone().between(low / 1.5, high * 1.8);
+        let (low_hz, high_hz) = extent(trusted.iter().map(|point| point.frequency_hz));
+        panel.x = panel.x.clone().between(low_hz / 2.2, high_hz * 1.8);
     }
     let cloud = picks
         .iter()

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod dispersion;
+mod intervals;
 mod maps;
 mod profiles;
 mod ratios;
@@ -64,8 +65,10 @@ charts! {
     "fit" => profiles::fit,
     "hv" => ratios::curves,
     "hv-time" => ratios::by_time,
+    "f0-time" => intervals::f0,
     "hv-azimuth" => ratios::by_azimuth,
     "dispersion" => dispersion::curves,
+    "settling" => intervals::settling,
     "spac" => arrays::rings,
     "pairs" => arrays::pairs,
     "power" => arrays::power,

@@ -112,7 +112,7 @@ pub(super) fn profile(tables: &Tables, choices: &Choices) -> Result<Drawn> {
     let bottoms_m = if !deepest_m.is_finite() {
         vec![]
     } else if deepest_m > 70.0 {
-        vec![35.0, deepest_m]
+        vec![30.0, deepest_m]
     } else {
         vec![deepest_m.max(35.0)]
     };

@@ -65,7 +65,8 @@ pub(crate) fn station_panel(tables: &Tables, title: &str, points: &[&CurvePoint]
             points.iter().filter(|point| point.machine).map(|point| [point.frequency_hz, point.ratio]);
         panel.add("a machine's line", Mark::dots(machine, Dot::new(GREY, 4.0).square(true)));
     }
-    let others = tables.peaks.iter().filter(|peak| is_own(&peak.sensor) && !peak.is_f0);
+    let others =
+        tables.peaks.iter().filter(|peak| is_own(&peak.sensor) && !peak.is_f0 && peak.prominence > 1.5);
     panel.add(
         "other peaks",
         Mark::dots(others.map(|peak| [peak.frequency_hz, peak.amplitude]), Dot::new(INK, 6.0).hollow()),

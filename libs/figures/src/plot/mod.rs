@@ -53,7 +53,7 @@ impl Figure {
 
 fn sheet(figures: &[Figure]) -> Page {
     let title = figures.iter().map(|figure| figure.caption.as_str()).collect::<Vec<_>>().join(" ");
-    let mut page = Page { size: [0.0; 2], title, shapes: Vec::new() };
+    let mut page = Page { size: [1.0; 2], title, shapes: Vec::new() };
     figures.iter().for_each(|figure| figure.place(&mut page));
     page
 }

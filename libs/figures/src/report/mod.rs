@@ -1,5 +1,6 @@
 //! A report: one file of HTML that needs nothing else.
 
+mod live;
 mod site;
 mod survey;
 
@@ -13,6 +14,7 @@ groundhum_signal::named_enum! {
     pub enum Scope {
         Site = "site",
         Survey = "survey",
+        Live = "live",
     }
 }
 
@@ -24,6 +26,8 @@ pub struct Heading {
     pub scope: Option<Scope>,
     /// The tools' own warnings.
     pub warnings: Vec<String>,
+    /// Whether a newer page is to come, so that a browser should load it again.
+    pub reloads: bool,
 }
 
 pub fn report(tables: &Tables, choices: &Choices, heading: &Heading) -> Result<String> {
@@ -36,11 +40,13 @@ pub fn report(tables: &Tables, choices: &Choices, heading: &Heading) -> Result<S
     let (usual_title, body) =
         match heading.scope.unwrap_or(if has_many && !is_one_site { Scope::Survey } else { Scope::Site }) {
             Scope::Site => ("Site report", site::body(tables, choices, heading)?),
+            Scope::Live => ("Live curves", live::body(tables, choices, heading)?),
             Scope::Survey => ("Survey report", survey::body(tables, choices, heading)?),
         };
+    let reload = if heading.reloads { "<meta http-equiv=\"refresh\" content=\"5\">\n" } else { "" };
     let title = escaped(heading.title.as_deref().filter(|title| !title.is_empty()).unwrap_or(usual_title));
     Ok(format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n{reload}\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<link rel=\"icon\" href=\"data:,\">\n\
          <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n{body}{}<script>\n{}</script>\n</body>\n</html>\n",
         include_str!("style.css"),

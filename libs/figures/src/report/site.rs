@@ -38,14 +38,14 @@ fn answer(tables: &Tables) -> String {
     match Resonance::middle(&tables.resonances).and_then(|middle| Some((middle, middle.f0_hz?))) {
         Some((middle, f0_hz)) => {
             let spread = middle.f0_band_hz().map_or("its spread is unknown".to_owned(), |(low, high)| {
-                format!("{} to {} Hz at ± 1σ", short(low), short(high))
+                format!("{} to {} Hz at ±1σ", short(low), short(high))
             });
             let count = tables.resonances.iter().filter(|resonance| resonance.f0_hz.is_some()).count();
             let of = if count > 1 { format!("; the median of {count} stations") } else { String::new() };
-            cards += &card("Resonance frequency f0", &format!("{} Hz", short(f0_hz)), &(spread + &of));
+            cards += &card("Resonance f0", &format!("{} Hz", short(f0_hz)), &(spread + &of));
         }
         None if !tables.resonances.is_empty() => {
-            cards += &card("Resonance frequency f0", "none", "H/V has no peak in its band")
+            cards += &card("Resonance f0", "none", "H/V has no peak in its band")
         }
         None => {}
     }

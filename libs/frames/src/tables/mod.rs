@@ -35,6 +35,7 @@ pub static ALL: &[&Kind] = &[
     &PEAKS.kind,
     &WINDOW_CURVES.kind,
     &AZIMUTHS.kind,
+    &PARTIAL.kind,
     &DISPERSION.kind,
     &SPAC.kind,
     &PAIRS.kind,
@@ -76,7 +77,11 @@ pub(crate) fn verdict(record: &RecordBatch) -> Option<String> {
     let batch = Batch::new(record.clone(), "");
     let text: Result<String> = match record.schema().metadata.get(TABLE)?.as_str() {
         "peak" if batch.has("clear_1") => {
-            batch.rows(&PEAK).map(|rows| rows.iter().map(ratios::describe).collect())
+            let ends = batch.texts("end").ok()?;
+            let until = |end: &String| if end.is_empty() { String::new() } else { format!("up to {end}, ") };
+            batch.rows(&PEAK).map(|rows| {
+                rows.iter().zip(&ends).map(|(row, end)| until(end) + &ratios::describe(row)).collect()
+            })
         }
         "summary" => batch.rows(&SUMMARY).map(|rows| rows.iter().map(profiles::describe).collect()),
         _ => return None,

@@ -9,6 +9,7 @@ use groundhum_site::{Class, Overall, Probability, ValleyMode};
 
 use super::{DISPERSION, LAYER_MARKS, LayerRow, MODEL};
 use crate::cell::{Cell, choices, record};
+use crate::kind::TYPED;
 use crate::{Batch, Kind, Table};
 
 pub static BOUNDS: Kind = Kind::raw("bounds", "fitmodel --emit bounds", &["toml"]);
@@ -21,7 +22,7 @@ pub static PROFILE: Table<ProfileRow> =
     Table::new("profile", "fitmodel --emit profile", FROM, &["depth_m", "vs_p50_m_s"]);
 pub static FIT: Table<FitRow> =
     Table::new("fit", "fitmodel --emit fit", FROM, &["frequency_hz", "observed", "predicted"]);
-pub static LOG: Table<LayerRow> = Table::new("log", "a text editor", None, &["vs_m_s"]);
+pub static LOG: Table<LayerRow> = Table::new("log", TYPED, None, &["vs_m_s"]);
 pub static CLASS: Table<Class> = Table::new("class", "siteclass", Some(&MODEL.kind), &["vs30_m_s", "nehrp"]);
 pub static PROBABILITY: Table<Probability> =
     Table::new("probability", "siteclass --emit probability", Some(&MODEL.kind), &["class", "probability"]);

@@ -1,7 +1,7 @@
 //! The tables of `hvratio`.
 
 use groundhum_hvsr::{
-    AzimuthPoint, Criteria, Criterion, CurvePoint, Horizontal, Method, Peak, Resonance, WindowPoint,
+    AzimuthPoint, Criteria, Criterion, CurvePoint, Horizontal, Method, Partial, Peak, Resonance, WindowPoint,
 };
 use groundhum_signal::words::rounded;
 
@@ -22,6 +22,8 @@ pub static WINDOW_CURVES: Table<WindowPoint> = Table::new(
 );
 pub static AZIMUTHS: Table<AzimuthPoint> =
     Table::new("azimuths", "hvratio --emit azimuths", FROM, &["azimuth_deg", "frequency_hz", "ratio"]);
+pub static PARTIAL: Table<Partial> =
+    Table::new("partial", "hvratio --emit partial", FROM, &["sums", "curves", "frequencies_hz"]);
 
 choices!(Horizontal = Horizontal::Quadratic, Method = Method::HorizontalOverVertical);
 record!(CurvePoint { sensor, frequency_hz, ratio, sigma_ln, horizontal, method, windows, machine = false });
@@ -39,6 +41,23 @@ record!(Criteria {
 });
 record!(Resonance { sensor, f0_hz, amplitude, f0_sigma_ln, f0_windows_hz, windows = 0, reliable = true, clear = true, criteria, position, method, remark });
 record!(Peak { sensor, frequency_hz, amplitude, prominence, is_f0, stands_clear, machine });
+record!(Partial {
+    sensor,
+    start,
+    settings,
+    length_s,
+    position,
+    units,
+    frequencies_hz,
+    first_bin,
+    step_hz,
+    windows,
+    sums,
+    curves,
+    power,
+    reason,
+    detail
+});
 record!(WindowPoint { sensor, start, frequency_hz, ratio, f0_hz, kept });
 record!(AzimuthPoint { sensor, azimuth_deg, frequency_hz, ratio, sigma_ln });
 

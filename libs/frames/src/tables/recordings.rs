@@ -10,8 +10,9 @@ use groundhum_waveform::{
 use groundhum_windows::{Component, Density, Listed, Motion, Reason, Rejection, Rms, Spectrum, Window};
 
 use crate::cell::{Cell, Columns, Scalar, choices, push, record};
+use crate::kind::TYPED;
 use crate::lists::list_array;
-use crate::{Batch, Kind, Table};
+use crate::{Batch, Kind, RecordBatch, Schema, Table};
 
 /// A row of a station list, as it was typed.
 pub struct StationRow {
@@ -19,6 +20,33 @@ pub struct StationRow {
     pub station: String,
     pub position: Position,
     pub azimuth_deg: Option<f64>,
+}
+
+/// The time that a result of `--every` stands for.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Interval {
+    pub start: Time,
+    pub end: Time,
+}
+
+impl Interval {
+    /// The rows with this interval in each. A table that has times of its own gets `interval_start` and `interval_end`.
+    pub fn added_to(self, record: &RecordBatch) -> Result<RecordBatch> {
+        let mut columns: Columns = record
+            .schema()
+            .fields()
+            .iter()
+            .map(|field| (**field).clone())
+            .zip(record.columns().to_vec())
+            .collect();
+        Self::encode(
+            if record.column_by_name("start").is_some() { "interval" } else { "" },
+            &vec![&self; record.num_rows()],
+            &mut columns,
+        );
+        let (fields, arrays): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
+        Ok(RecordBatch::try_new(Arc::new(Schema::new(fields)), arrays)?)
+    }
 }
 
 /// An instrument's response to ground velocity.
@@ -31,8 +59,8 @@ pub struct ResponseRow {
 }
 
 pub static MINISEED: Kind = Kind::raw("miniseed", "synthnoise", &["miniseed"]);
-pub static STATIONS: Table<StationRow> = Table::new("stations", "a text editor", None, &["station"]);
-pub static TIMES: Table<Listed> = Table::new("times", "a text editor", None, &["start", "end"]);
+pub static STATIONS: Table<StationRow> = Table::new("stations", TYPED, None, &["station"]);
+pub static TIMES: Table<Listed> = Table::new("times", TYPED, None, &["start", "end"]);
 pub static TRACES: Table<Trace> =
     Table::new("traces", "ingest", None, &["station", "channel", "start", "sample_rate_hz"]);
 pub static SEGMENTS: Table<Segment> = Table::new(
@@ -59,6 +87,7 @@ record!(ChannelId { network, station, location, channel });
 record!(SensorId { network, station, location, instrument });
 record!(Position { x_m, y_m, latitude, longitude, elevation_m });
 record!(StationRow { network, station, position, azimuth_deg });
+record!(prefixed Interval { start, end });
 record!(Listed { station, start, end });
 record!(ResponseRow { id, start, frequency_hz, counts_per_m_s, phase_rad });
 record!(Segment { id, start, end, sample_rate_hz, count, minimum = f64::NAN, maximum = f64::NAN, mean = f64::NAN });

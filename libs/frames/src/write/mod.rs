@@ -16,7 +16,7 @@ use parquet::basic::Compression;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
-use crate::metadata::relabel;
+use crate::metadata::{Notes, relabel};
 use readable::Readable;
 use text::Text;
 pub use text::unguard_formula;
@@ -77,7 +77,9 @@ impl<W: Write + Send> Writer<W> {
         match &mut self.encoder {
             Encoder::Readable(writer) => writer.write(&record)?,
             Encoder::Text(writer) => writer.write(&record)?,
-            Encoder::Arrow(writer) if record.num_rows() == 0 => writer.flush()?,
+            Encoder::Arrow(writer) if record.num_rows() == 0 && !Notes::of(&self.schema).live => {
+                writer.flush()?
+            }
             Encoder::Arrow(writer) => writer.write(&record).and_then(|()| writer.flush())?,
             Encoder::Parquet(writer) => {
                 writer.write(&record)?;

@@ -71,10 +71,11 @@ impl Archive {
         Ok(file.take(length))
     }
 
+    /// `deliver` says whether to go on.
     pub fn read(
         mut self,
         options: &ReadOptions,
-        deliver: &mut dyn FnMut(Vec<Trace>) -> Result<()>,
+        deliver: &mut dyn FnMut(Vec<Trace>) -> Result<bool>,
     ) -> Result<()> {
         self.chunks.sort_by_key(|chunk| chunk.slot);
         let mut assembler = Assembler::new(options);
@@ -82,7 +83,9 @@ impl Archive {
             for chunk in slot {
                 self.decode(chunk, &mut assembler)?;
             }
-            deliver(assembler.take_all())?;
+            if !deliver(assembler.take_all())? {
+                break;
+            }
         }
         Ok(())
     }

@@ -56,7 +56,7 @@ impl<'a> Catalogue<'a> {
     }
 }
 
-pub(super) struct Assembler<'a> {
+pub(crate) struct Assembler<'a> {
     catalogue: Catalogue<'a>,
     growing: BTreeMap<ChannelId, Trace>,
     done: Vec<Trace>,

@@ -6,11 +6,15 @@
 mod archive;
 mod assemble;
 mod index;
+mod replay;
 mod selection;
 mod stream;
 
 use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use flate2::read::MultiGzDecoder;
@@ -19,10 +23,14 @@ use crate::formats::{Format, HEAD_BYTES};
 use crate::mseed::is_miniseed;
 use crate::{TextLayout, Time, Trace};
 use archive::Archive;
+pub(crate) use assemble::Assembler;
 use index::Indexer;
+use replay::Replay;
 pub use selection::Selection;
 
 const SLOT_NS: i64 = 120_000_000_000;
+/// How long a live source's traces wait to grow, before they are passed on unfinished.
+pub(crate) const PATIENCE: Duration = Duration::from_millis(150);
 const STANDARD_INPUT: &str = "standard input";
 
 fn slot_of(time: Time) -> i64 {
@@ -39,9 +47,25 @@ pub struct ReadOptions {
     pub text: TextLayout,
     /// Files in a folder that the caller reads for another purpose, such as the station list.
     pub known_files: Vec<PathBuf>,
+    /// Files are played so many times as fast as they were recorded.
+    pub replay: Option<f64>,
+    /// Once this is set, a live source ends as if its input had.
+    pub stop: Arc<AtomicBool>,
 }
 
 impl ReadOptions {
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stop.load(Ordering::Relaxed)
+    }
+
+    /// Says whether it got there without being stopped.
+    pub(crate) fn sleep_until(&self, due: Instant) -> bool {
+        while !self.is_stopped() && Instant::now() < due {
+            std::thread::sleep(due.saturating_duration_since(Instant::now()).min(PATIENCE));
+        }
+        !self.is_stopped()
+    }
+
     fn report_damage(&self, name: &str, offset: u64, cause: &str) -> Result<()> {
         if self.strict {
             bail!(
@@ -73,7 +97,7 @@ enum Source {
 /// Recordings that are ready to be read.
 pub struct Recordings {
     source: Source,
-    options: ReadOptions,
+    pub options: ReadOptions,
 }
 
 impl Recordings {
@@ -89,7 +113,7 @@ impl Recordings {
             } else {
                 let (name, stream) = open_stream(path)?;
                 let (is_miniseed, stream) = peek(stream).with_context(|| name.clone())?;
-                if is_miniseed && paths.len() <= 1 {
+                if is_miniseed && paths.len() <= 1 && options.replay.is_none() {
                     return Ok(Self { source: Source::Stream(stream), options });
                 }
                 indexer.add_stream(&name, stream)?;
@@ -106,15 +130,24 @@ impl Recordings {
         Ok(indexer.extents)
     }
 
-    /// Whether no trace will start before one that was handed out earlier.
-    pub fn in_time_order(&self) -> bool {
-        matches!(self.source, Source::Files(_))
+    /// Whether each channel may come at its own pace. If not, the traces come in the order of their starts.
+    pub fn is_live(&self) -> bool {
+        matches!(self.source, Source::Stream(_)) || self.options.replay.is_some()
     }
 
     /// Hands the traces to `deliver`, a few at a time.
     pub fn read(self, deliver: &mut dyn FnMut(Vec<Trace>) -> Result<()>) -> Result<()> {
         match self.source {
-            Source::Files(archive) => archive.read(&self.options, deliver),
+            Source::Files(archive) => match self.options.replay {
+                Some(speed) => {
+                    let mut replay = Replay::new(&self.options, speed);
+                    archive.read(&self.options, &mut |traces| {
+                        if traces.is_empty() { Ok(true) } else { replay.play(traces, deliver) }
+                    })?;
+                    replay.play(Vec::new(), deliver).map(drop)
+                }
+                None => archive.read(&self.options, &mut |traces| deliver(traces).map(|()| true)),
+            },
             Source::Stream(stream) => stream::read(stream, &self.options, deliver),
         }
     }

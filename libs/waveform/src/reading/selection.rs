@@ -30,6 +30,12 @@ impl Selection {
         Ok(())
     }
 
+    /// As text. With none given, there is one that matches all.
+    pub(crate) fn patterns(&self) -> Vec<[String; 4]> {
+        let all = self.patterns.is_empty().then(|| ["*"; 4].map(str::to_owned));
+        self.patterns.iter().map(|parts| parts.each_ref().map(WildMatch::pattern)).chain(all).collect()
+    }
+
     pub(crate) fn wants(&self, id: &ChannelId) -> bool {
         let codes = [&id.network, &id.station, &id.location, &id.channel];
         let matches = |parts: &[WildMatch; 4]| parts.iter().zip(codes).all(|(part, code)| part.matches(code));

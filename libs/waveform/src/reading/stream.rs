@@ -1,28 +1,33 @@
 //! miniSEED that is read as it arrives.
 
 use std::io::{self, Cursor, ErrorKind, Read};
-use std::time::Duration;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 
 use super::assemble::Assembler;
-use super::{ReadOptions, STANDARD_INPUT};
+use super::{PATIENCE, ReadOptions, STANDARD_INPUT};
 use crate::Trace;
 use crate::mseed::Scanner;
 
-/// After this silence, traces are passed on unfinished.
-const PATIENCE: Duration = Duration::from_millis(250);
+/// A shorter wait is only that of a pipe from a file.
+const MOMENT: Duration = Duration::from_millis(5);
 
-/// Bytes from a reading thread. A read times out once in each silence.
+/// Bytes from a reading thread. A read times out whenever the waits have added up to [`PATIENCE`].
 struct Feed {
     blocks: Receiver<io::Result<Vec<u8>>>,
     block: Cursor<Vec<u8>>,
-    silence_reported: bool,
+    waited: Duration,
+    /// Whether it has ever had to wait that long, as for a live source.
+    has_waited: bool,
+    stop: Arc<AtomicBool>,
 }
 
 impl Feed {
-    fn new(mut source: Box<dyn Read + Send>) -> Self {
+    fn new(mut source: Box<dyn Read + Send>, stop: Arc<AtomicBool>) -> Self {
         let (sender, blocks) = bounded(4);
         std::thread::spawn(move || {
             let mut buffer = vec![0; 1 << 16];
@@ -37,19 +42,25 @@ impl Feed {
                 }
             }
         });
-        Self { blocks, block: Cursor::default(), silence_reported: false }
+        Self { blocks, block: Cursor::default(), waited: Duration::ZERO, has_waited: false, stop }
     }
 }
 
 impl Read for Feed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.block.position() == self.block.get_ref().len() as u64 {
-            match self.blocks.recv_timeout(PATIENCE) {
-                Ok(block) => (self.block, self.silence_reported) = (Cursor::new(block?), false),
+            let began = Instant::now();
+            let received = self.blocks.recv_timeout(PATIENCE.saturating_sub(self.waited));
+            self.waited += Some(began.elapsed()).filter(|&wait| wait > MOMENT).unwrap_or_default();
+            match received {
+                _ if self.stop.load(Ordering::Relaxed) && !self.has_waited => {
+                    return Err(io::Error::other("interrupted before its end; run it again"));
+                }
+                _ if self.stop.load(Ordering::Relaxed) => return Ok(0),
+                Ok(block) => self.block = Cursor::new(block?),
                 Err(RecvTimeoutError::Disconnected) => return Ok(0),
-                Err(RecvTimeoutError::Timeout) if self.silence_reported => {}
                 Err(RecvTimeoutError::Timeout) => {
-                    self.silence_reported = true;
+                    (self.waited, self.has_waited) = (Duration::ZERO, true);
                     return Err(ErrorKind::TimedOut.into());
                 }
             }
@@ -63,7 +74,7 @@ pub(super) fn read(
     options: &ReadOptions,
     deliver: &mut dyn FnMut(Vec<Trace>) -> Result<()>,
 ) -> Result<()> {
-    let mut scanner = Scanner::new(Feed::new(source), 0, true);
+    let mut scanner = Scanner::new(Feed::new(source, options.stop.clone()), 0, true);
     let mut assembler = Assembler::new(options);
     loop {
         let traces = match scanner.next() {

@@ -1,0 +1,136 @@
+//! A SeedLink client, for versions 3 and 4 (FDSN 2024).
+//!
+//! It is our own, since the one crate that speaks both repeats a packet on resuming, and what counts here is that
+//! the place in the stream moves only with the samples that have been handed on.
+
+mod handshake;
+mod link;
+mod resume;
+
+use std::io::ErrorKind;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+
+use crate::mseed::{Found, Scanner};
+use crate::reading::{Assembler, PATIENCE};
+use crate::{ReadOptions, Trace};
+use link::{Link, Packet};
+pub use resume::Resume;
+
+const USUAL_PORT: u16 = 18_000;
+/// A backlog is handed on after so many packets.
+const MOST_PACKETS: usize = 256;
+const BACK_OFF_S: (f64, f64) = (0.25, 60.0);
+/// Before the first answer, a wrong address is likelier than an outage.
+const FIRST_TRIES: u32 = 5;
+
+type Deliver<'a> = &'a mut dyn FnMut(Vec<Trace>, &Resume) -> Result<()>;
+
+pub struct SeedLink {
+    /// `HOST:PORT`.
+    address: String,
+    /// The silence after which the server is asked whether it is there. Three of them end the connection.
+    pub keep_alive: Duration,
+    pub resume: Resume,
+}
+
+/// Why a connection ended.
+enum Ending {
+    /// The user or the server has ended the run.
+    Finished,
+    Lost(std::io::Error),
+}
+
+impl SeedLink {
+    /// `None` for text that does not begin with `seedlink://`.
+    pub fn at(url: &str) -> Option<Self> {
+        let host = url.strip_prefix("seedlink://")?.trim_end_matches('/');
+        let has_port = host.rsplit_once(':').is_some_and(|(_, port)| !port.ends_with(']'));
+        let address = if has_port { host.to_owned() } else { format!("{host}:{USUAL_PORT}") };
+        Some(Self { address, keep_alive: Duration::from_secs(30), resume: Resume::default() })
+    }
+
+    /// Hands on traces, each lot with the place after it, until `options` say to stop or the server has no more.
+    pub fn read(mut self, options: &ReadOptions, deliver: Deliver) -> Result<()> {
+        let (name, mut assembler) = (format!("seedlink://{}", self.address), Assembler::new(options));
+        let (mut failures, mut has_answered) = (0, !self.resume.is_empty());
+        loop {
+            let began = (Instant::now(), self.resume.clone());
+            let opened = Link::open(&self.address, self.keep_alive, options.stop.clone());
+            let error = match opened.and_then(|mut link| {
+                handshake::request(&mut link, &options.selection, &self.resume).map(|()| link)
+            }) {
+                Ok(link) => match self.receive(link, &name, &mut assembler, deliver)? {
+                    Ending::Finished => return Ok(()),
+                    Ending::Lost(error) => {
+                        has_answered = true;
+                        error
+                    }
+                },
+                Err(error)
+                    if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::InvalidData)
+                        && !has_answered =>
+                {
+                    bail!("{name}: {error}")
+                }
+                Err(error) => error,
+            };
+            if options.is_stopped() {
+                return Ok(());
+            }
+            let has_worked = self.resume != began.1 || began.0.elapsed() > 4 * self.keep_alive;
+            failures = if has_worked { 1 } else { failures + 1 };
+            if !has_answered && failures >= FIRST_TRIES {
+                return Err(error)
+                    .with_context(|| format!("{name}: no server answers; check the host and the port"));
+            }
+            let wait_s = (BACK_OFF_S.0 * 2f64.powi(failures.min(20) as i32 - 1)).min(BACK_OFF_S.1);
+            log::warn!("{name}: {error}; trying again in {wait_s} s");
+            if !options.sleep_until(Instant::now() + Duration::from_secs_f64(wait_s)) {
+                return Ok(());
+            }
+        }
+    }
+
+    fn receive(
+        &mut self,
+        mut link: Link,
+        name: &str,
+        assembler: &mut Assembler,
+        deliver: Deliver,
+    ) -> Result<Ending> {
+        let (mut held, mut held_since) = (0, Instant::now());
+        loop {
+            let ending = match link.next_packet() {
+                Ok(Some(Packet::Record { sequence, bytes })) => {
+                    let mut scanner = Scanner::new(&bytes[..], 0, false);
+                    while let Some(found) = scanner.next()? {
+                        let is_new = match &found {
+                            Found::Record { header, bytes, .. } => {
+                                self.resume.advance(&header.id(bytes), header.start, sequence, link.version)
+                            }
+                            Found::Damage { .. } => true,
+                        };
+                        if is_new {
+                            assembler.add_found(found, &format!("{name}, packet {sequence}"))?;
+                            held_since = if held == 0 { Instant::now() } else { held_since };
+                            held += 1;
+                        }
+                    }
+                    None
+                }
+                Ok(Some(Packet::End)) => Some(Ending::Finished),
+                Ok(Some(Packet::Other) | None) => None,
+                Err(error) => Some(Ending::Lost(error)),
+            };
+            if held >= MOST_PACKETS || (held > 0 && (ending.is_some() || held_since.elapsed() >= PATIENCE)) {
+                deliver(assembler.take_all(), &self.resume)?;
+                held = 0;
+            }
+            if let Some(ending) = ending {
+                return Ok(ending);
+            }
+        }
+    }
+}
