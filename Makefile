@@ -4,7 +4,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 BIN ?= $(TARGET)/release
 VENV := $(TARGET)/venv
 
-.PHONY: build demo rhine test lint peers bench accuracy
+.PHONY: build demo rhine test lint peers bench accuracy cluster-test
 
 build:
 	$(CARGO) build --release --locked --bins
@@ -43,6 +43,10 @@ bench: build $(VENV)/requirements.txt
 accuracy:
 	$(CARGO) test --locked --test tools -- --ignored --nocapture
 	GROUNDHUM_TEST_EFFORT=100 $(CARGO) test --locked --test forward properties
+
+# A sharded survey on a one-node Slurm, which it installs and starts on loopback. It needs root.
+cluster-test: build
+	tests/cluster/run.sh "$(BIN)"
 
 $(VENV)/bin/pip:
 	$(PYTHON) -m venv $(VENV)

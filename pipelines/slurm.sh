@@ -11,7 +11,7 @@ if [ -n "$jobs" ] && squeue --noheader --format='%F %r' | grep -v DependencyNeve
 fi
 mkdir -p slurm
 list=$(mktemp slurm/tasks-XXXXXX) || exit
-inner_make --touch --dry-run tasks GH_LISTING=yes | sed -n 's/^touch \(sites\/.*\.done\)$/\1/p' >"$list"
+inner_make --touch --dry-run tasks | sed -n 's/^touch \(sites\/.*\.done\)$/\1/p' >"$list"
 count=$(($(wc -l <"$list")))
 
 # submit NAME COMMAND FLAG...

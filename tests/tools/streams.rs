@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use crate::support::Desk;
 
-const TOOLS: [&str; 12] = [
+const TOOLS: [&str; 16] = [
     "ingest",
     "window",
     "spectra",
@@ -18,6 +18,10 @@ const TOOLS: [&str; 12] = [
     "siteclass",
     "valley",
     "frames",
+    "thickness",
+    "sitemap",
+    "siteplot",
+    "groundhum",
 ];
 
 /// With `one.mseed`, a station, and its traces, windows and spectra as `t.arrow`, `w.arrow` and `s.arrow`.

@@ -7,6 +7,8 @@
 //! let modes = groundhum_testdata::json(&data.join("expected/modes.json"));
 //! ```
 
+pub mod seedlink;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 

@@ -1,5 +1,8 @@
 //! A scratch folder with a shell in it, and the tables that come back.
 
+mod browser;
+mod running;
+
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -9,6 +12,9 @@ use groundhum_signal::interpolate;
 use groundhum_signal::stats::{extent, median, rms};
 use groundhum_waveform::{Channel, ReadOptions, Recordings, Samples, Trace, write_miniseed};
 use tempfile::TempDir;
+
+pub use browser::Browser;
+pub use running::{Running, wait_until};
 
 pub const MODEL_HEADER: &str = "thickness_m,vp_m_s,vs_m_s,density_kg_m3\n";
 
@@ -96,6 +102,11 @@ impl Desk {
                 .collect(),
             stderr,
         }
+    }
+
+    /// A small table of every kind in this folder, as Parquet and as CSV.
+    pub fn write_every_table(&self, folder: &str) {
+        self.ok(&format!("\"$PROJECT\"/tests/every-table.sh {folder} && for table in {folder}/*; do frames $table -o ${{table%.*}}.csv; done"));
     }
 
     pub fn write_traces(&self, name: &str, traces: &[Trace]) {

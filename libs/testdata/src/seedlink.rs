@@ -1,0 +1,143 @@
+//! A SeedLink server on loopback, of version 3 or 4, whose samples count up.
+
+use std::io::{BufRead, BufReader, Result, Write};
+use std::net::{TcpListener, TcpStream};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+pub const STATIONS: [&str; 2] = ["A", "B"];
+pub const CHANNELS: [&str; 3] = ["HHZ", "HHN", "HHE"];
+/// A record is a second of one channel, from 2024-01-01.
+pub const RATE_HZ: usize = 100;
+pub const PACKETS_A_SECOND: usize = STATIONS.len() * CHANNELS.len();
+/// The numbers of version 3 wrap soon after this.
+const FIRST_SEQUENCE: u64 = 0xff_ff80;
+
+/// The sample of this number, in this one of all the stations' channels.
+pub fn sample(stream: usize, number: usize) -> i32 {
+    (stream * 1_000_000 + number) as i32
+}
+
+fn record(packet: usize) -> Vec<u8> {
+    let (second, stream) = (packet / PACKETS_A_SECOND, packet % PACKETS_A_SECOND);
+    let mut bytes = format!("000001D {:5}  {}XX", STATIONS[stream / 3], CHANNELS[stream % 3]).into_bytes();
+    let words = |words: &[u16]| words.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<u8>>();
+    bytes.extend(words(&[2024, 1]));
+    bytes.extend([second / 3600, second / 60 % 60, second % 60, 0].map(|part| part as u8));
+    // No fraction of a second; the count and the rate; one blockette, 1000: 32-bit integers in 2⁹ bytes.
+    bytes.extend(words(&[0, RATE_HZ as u16, RATE_HZ as u16, 1, 0, 1, 0, 0, 64, 48, 1000, 0, 0x0301, 0x0900]));
+    bytes.resize(64, 0);
+    bytes.extend((0..RATE_HZ).flat_map(|i| sample(stream, second * RATE_HZ + i).to_be_bytes()));
+    bytes.resize(512, 0);
+    bytes
+}
+
+#[derive(Default)]
+pub struct Server {
+    pub port: u16,
+    version: u8,
+    /// How many packets there are so far.
+    pub recorded: AtomicUsize,
+    /// A connection is cut in the middle of this packet, once.
+    pub cut_in: Mutex<Option<usize>>,
+    /// While this is set, connections stay open and say nothing.
+    pub frozen: AtomicBool,
+    pub commands: Mutex<Vec<String>>,
+}
+
+/// What a client has asked of some stations.
+struct Request {
+    station: String,
+    channels: Vec<String>,
+    packets: std::ops::Range<usize>,
+}
+
+/// The second of the day, from a time in either version's spelling.
+fn second_of(time: &str) -> usize {
+    time.split(|c: char| !c.is_ascii_digit()).skip(3).take(3).fold(0, |sum, part| 60 * sum + part.parse::<usize>().unwrap_or(0))
+}
+
+impl Server {
+    pub fn start(version: u8) -> Result<Arc<Self>> {
+        let listener = TcpListener::bind("127.0.0.1:0")?;
+        let server = Arc::new(Self { port: listener.local_addr()?.port(), version, ..Self::default() });
+        let shared = server.clone();
+        std::thread::spawn(move || {
+            for socket in listener.incoming().flatten() {
+                let server = shared.clone();
+                std::thread::spawn(move || server.serve(socket));
+            }
+        });
+        Ok(server)
+    }
+
+    fn serve(&self, mut socket: TcpStream) -> Result<()> {
+        let (commands, lines) = std::sync::mpsc::channel();
+        let reader = BufReader::new(socket.try_clone()?);
+        std::thread::spawn(move || reader.split(b'\r').map_while(Result::ok).try_for_each(|line| commands.send(String::from_utf8_lossy(&line).trim().to_owned())));
+        let (mut version, mut requests) = (3, Vec::<Request>::new());
+        for line in lines.iter().take_while(|line| line != "END") {
+            self.commands.lock().unwrap().push(line.clone());
+            let answer = self.answer(&line.split_whitespace().collect::<Vec<_>>(), &mut version, &mut requests);
+            socket.write_all(format!("{answer}\r\n").as_bytes())?;
+        }
+        let last = requests.iter().map(|request| request.packets.end).max().unwrap_or(0);
+        for packet in 0..last {
+            while self.frozen.load(SeqCst) || packet >= self.recorded.load(SeqCst) {
+                match lines.recv_timeout(Duration::from_millis(5)) {
+                    Ok(line) if !self.frozen.load(SeqCst) => {
+                        self.commands.lock().unwrap().push(line);
+                        let info = if version == 3 { [&b"SLINFO  "[..], &[b' '; 512]].concat() } else { [&b"SEJI\x02"[..], &[0; 12], b"{}"].concat() };
+                        socket.write_all(&info)?;
+                    }
+                    Err(std::sync::mpsc::RecvTimeoutError::Disconnected) => return Ok(()),
+                    _ => {}
+                }
+            }
+            let (station, channel) = (STATIONS[packet % PACKETS_A_SECOND / 3], CHANNELS[packet % 3]);
+            let fits = |selector: &String| selector.chars().rev().zip(channel.chars().rev()).all(|(a, b)| a == b || a == '?');
+            let request = requests.iter().find(|request| [station, "*"].contains(&request.station.as_str()));
+            if !request.is_some_and(|request| request.packets.contains(&packet) && (request.channels.is_empty() || request.channels.iter().any(fits))) {
+                continue;
+            }
+            let sequence = FIRST_SEQUENCE + packet as u64;
+            let header = match version {
+                3 => format!("SL{:06X}", sequence & 0xff_ffff).into_bytes(),
+                _ => [&b"SE2D"[..], &512u32.to_le_bytes(), &sequence.to_le_bytes(), b"\x04XX_", station.as_bytes()].concat(),
+            };
+            if self.cut_in.lock().unwrap().take_if(|cut| *cut == packet).is_some() {
+                socket.write_all(&[&header[..], &record(packet)[..200]].concat())?;
+                return socket.shutdown(std::net::Shutdown::Both);
+            }
+            socket.write_all(&[header, record(packet)].concat())?;
+        }
+        socket.write_all(b"END")
+    }
+
+    fn answer(&self, words: &[&str], version: &mut u8, requests: &mut Vec<Request>) -> &'static str {
+        let span = |times: &[&str]| PACKETS_A_SECOND * second_of(times[0])..times.get(1).map_or(usize::MAX, |end| PACKETS_A_SECOND * second_of(end));
+        match (words, *version, requests.last_mut()) {
+            (["HELLO"], ..) if self.version == 3 => return "SeedLink v3.1 (test)\r\nloopback",
+            (["HELLO"], ..) => return "SeedLink v4.0 (test) :: SLPROTO:4.0 SLPROTO:3.1\r\nloopback",
+            (["SLPROTO", "4.0"], ..) if self.version == 4 => *version = 4,
+            (["STATION", name, _], 3, _) | (["STATION", name], 4, _) => {
+                let station = name.rsplit('_').next().unwrap_or_default().to_owned();
+                if station != "*" && !STATIONS.contains(&station.as_str()) {
+                    return "ERROR";
+                }
+                requests.push(Request { station, channels: Vec::new(), packets: 0..0 });
+            }
+            (["SELECT", selector], _, Some(request)) => request.channels.push(selector.replace('_', "")),
+            (["DATA"], _, Some(request)) => request.packets = self.recorded.load(SeqCst)..usize::MAX,
+            (["TIME", times @ ..], 3, Some(request)) | (["DATA", "ALL", times @ ..], 4, Some(request)) if !times.is_empty() => request.packets = span(times),
+            (["DATA", number, times @ ..], _, Some(request)) => {
+                let Ok(sequence) = u64::from_str_radix(number, if *version == 3 { 16 } else { 10 }) else { return "ERROR" };
+                let end = if times.len() == 2 { span(times).end } else { usize::MAX };
+                request.packets = (sequence.wrapping_sub(FIRST_SEQUENCE) & 0xff_ffff) as usize..end;
+            }
+            _ => return "ERROR",
+        }
+        "OK"
+    }
+}

@@ -1,0 +1,89 @@
+//! Headless Chromium, driven over its debugging pipe.
+
+use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+pub struct Browser {
+    child: Child,
+    input: ChildStdin,
+    output: BufReader<ChildStdout>,
+    _profile: TempDir,
+    session: Value,
+    sent: u64,
+    events: Vec<Value>,
+}
+
+impl Browser {
+    /// `None`, after saying so, where there is no Chromium. `CHROMIUM` names another than that on the `PATH`.
+    pub fn open(page: &Path) -> Option<Self> {
+        let program = std::env::var("CHROMIUM").unwrap_or("chromium".to_owned());
+        if !Command::new(&program).arg("--version").output().is_ok_and(|output| output.status.success()) {
+            assert!(std::env::var_os("CI").is_none(), "CI needs {program}");
+            writeln!(std::io::stderr(), "SKIPPED: there is no {program} to show the reports in").unwrap();
+            return None;
+        }
+        let profile = TempDir::new().unwrap();
+        let script = "[ \"$(id -u)\" != 0 ] || set -- \"$@\" --no-sandbox; exec \"$@\" --headless --disable-gpu --disable-quic --no-first-run \
+            --disable-background-networking --disable-component-update --disable-sync --remote-debugging-pipe 3<&0 4>&1 >/dev/null 2>&1";
+        let mut command = Command::new("sh");
+        command.args(["-c", script, "sh", &program, &format!("--user-data-dir={}", profile.path().display())]);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let (input, output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+        let mut browser = Self { child, input, output, _profile: profile, session: Value::Null, sent: 0, events: Vec::new() };
+        let target = browser.call("Target.createTarget", json!({ "url": "about:blank" }))["targetId"].take();
+        browser.session = browser.call("Target.attachToTarget", json!({ "targetId": target, "flatten": true }))["sessionId"].take();
+        for domain in ["Page", "Runtime", "Log", "Network"] {
+            browser.call(&format!("{domain}.enable"), json!({}));
+        }
+        browser.call("Page.navigate", json!({ "url": format!("file://{}", page.display()) }));
+        while browser.evaluate("location.protocol + document.readyState") != "file:complete" {
+            std::thread::sleep(std::time::Duration::from_millis(50));
+        }
+        Some(browser)
+    }
+
+    fn call(&mut self, method: &str, params: Value) -> Value {
+        self.sent += 1;
+        let mut message = json!({ "id": self.sent, "method": method, "params": params });
+        if !self.session.is_null() {
+            message["sessionId"] = self.session.clone();
+        }
+        write!(self.input, "{message}\0").unwrap();
+        loop {
+            let mut bytes = Vec::new();
+            assert!(self.output.read_until(0, &mut bytes).unwrap() > 0, "Chromium ended during {method}");
+            let mut answer: Value = serde_json::from_slice(&bytes[..bytes.len() - 1]).unwrap();
+            if answer["id"] == self.sent {
+                return answer["result"].take();
+            }
+            self.events.push(answer);
+        }
+    }
+
+    pub fn evaluate(&mut self, expression: &str) -> Value {
+        let mut outcome = self.call("Runtime.evaluate", json!({ "expression": expression, "returnByValue": true }));
+        assert!(outcome["exceptionDetails"].is_null(), "{expression}: {outcome}");
+        outcome["result"]["value"].take()
+    }
+
+    /// The page must have asked for nothing but itself, and have said nothing on the console.
+    pub fn assert_quiet_and_offline(&mut self) {
+        self.evaluate("0");
+        let of = |method: &'static str| self.events.iter().filter(move |event| event["method"] == method);
+        let requests: Vec<_> = of("Network.requestWillBeSent").filter_map(|event| event["params"]["request"]["url"].as_str()).filter(|url| !url.starts_with("data:")).collect();
+        assert!(requests.len() == 1 && requests[0].starts_with("file:"), "{requests:?}");
+        let complaints: Vec<_> = ["Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded"].into_iter().flat_map(of).collect();
+        assert!(complaints.is_empty(), "{complaints:?}");
+    }
+}
+
+impl Drop for Browser {
+    fn drop(&mut self) {
+        write!(self.input, "{}\0", json!({ "id": 0, "method": "Browser.close" })).ok();
+        self.child.wait().ok();
+    }
+}
