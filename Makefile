@@ -27,9 +27,9 @@ test:
 lint: $(VENV)/lint.txt
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --all-targets -- --deny warnings
-	$(VENV)/bin/ruff check --no-cache tests/peers
-	$(VENV)/bin/ruff format --no-cache --check tests/peers
-	$(VENV)/bin/mypy --strict --ignore-missing-imports --cache-dir $(TARGET)/mypy tests/peers/bench.py
+	$(VENV)/bin/ruff check --no-cache tests
+	$(VENV)/bin/ruff format --no-cache --check tests
+	$(VENV)/bin/mypy --strict --ignore-missing-imports --cache-dir $(TARGET)/mypy tests/bench
 
 # Comparisons with other programs.
 peers: build $(VENV)/requirements.txt
@@ -37,7 +37,7 @@ peers: build $(VENV)/requirements.txt
 
 # Speed, as a ratio to a peer in the same run.
 bench: build $(VENV)/requirements.txt
-	GROUNDHUM_BIN="$(BIN)" $(VENV)/bin/python tests/peers/bench.py
+	GROUNDHUM_BIN="$(BIN)" $(VENV)/bin/python -B tests/bench/main.py $(JOBS)
 
 # Dispersion curves and Vs30 of many random synthetic sites, and the forward engine on many more models.
 accuracy:

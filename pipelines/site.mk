@@ -42,6 +42,8 @@ site:
 	@GH_MAKE='$(MAKE)' sh "$$(dirname "$$GH_MAKEFILE")/site.sh"
 
 else
+# The flags come from the outer run, which has expanded them once already.
+$(foreach tool,INGEST WINDOW SPECTRA HVRATIO FKSCAN COHERENCY FITMODEL,$(eval $(tool)_FLAGS := $$(value $(tool)_FLAGS)))
 SPECTRA := $(GH_ARRAYS:%=spectra-%.parquet)
 HAS_HV := $(filter hv,$(METHODS))
 HAS_ARRAY := $(filter fk spac,$(METHODS))

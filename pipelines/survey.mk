@@ -46,6 +46,8 @@ survey slurm:
 
 else
 include .state/plan.mk
+# The flags come from the outer run, which has expanded them once already.
+$(foreach tool,THICKNESS SITEMAP,$(eval $(tool)_FLAGS := $$(value $(tool)_FLAGS)))
 logged = : >.state/$1.log; export GROUNDHUM_MESSAGES=.state/$1.log;
 HAS_LAW := $(THICKNESS_FLAGS)$(if $(value GH_DRILLED),yes)
 TABLE := $(if $(HAS_LAW),thickness,sites)
@@ -75,7 +77,9 @@ thickness.parquet: sites.parquet .state/thickness
 # A map that cannot be had, as of stations on a line, is a warning in the report.
 .state/mapped: $(TABLE).parquet .state/maps
 	@rm -rf report.html maps && mkdir maps
-	@$(call logged,maps) for value in $(MAPS); do \
+	@$(call logged,maps) frames $< --format json | grep -Eq '"(x_m|latitude)":[-0-9]' || \
+	  { echo 'survey: warning: no site has a position, so there are no maps; give STATIONS' | tee .state/maps.log >&2; exit; }; \
+	for value in $(MAPS); do \
 	  frames $< --format json | grep -q "\"$$value\":[-0-9]" || continue; \
 	  map() { sitemap $< --value $$value $(SITEMAP_FLAGS) "$$@" || [ $$? = 1 ]; }; \
 	  map -o maps/$$value.tif --save points=maps/$$value-points.geojson --save contours=maps/$$value-contours.geojson \

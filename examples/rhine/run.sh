@@ -20,7 +20,7 @@ siteplot grid.parquet points.parquet contours.parquet validation.csv section.par
 siteplot section.parquet -o section.svg
 
 # The two kinds of peak against each other, and against the strength of the noise.
-siteplot "$sites" --x f_sr_hz --y f0_hz --fit origin -o peaks.svg
+siteplot "$sites" --x f0_hz --y f_sr_hz --fit origin -o peaks.svg
 siteplot "$sites" --x rms_nm_s --y f_sr_hz/f0_hz -o noise.svg
 
 siteplot thickness.parquet law.csv gradient.csv grid.parquet points.parquet contours.parquet validation.csv section.parquet \

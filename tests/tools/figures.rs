@@ -7,7 +7,12 @@ use crate::support::Desk;
 fn texts(svg: &str) -> Vec<String> {
     let document = roxmltree::Document::parse(svg).unwrap();
     assert!(!svg.contains("NaN") && !svg.contains("inf "), "{svg}");
-    document.descendants().filter(|node| node.has_tag_name("text")).filter_map(|node| node.text()).map(str::to_owned).collect()
+    document
+        .descendants()
+        .filter(|node| node.has_tag_name("text"))
+        .filter_map(|node| node.text())
+        .map(str::to_owned)
+        .collect()
 }
 
 #[test]
@@ -42,14 +47,21 @@ fn every_table_has_a_picture_from_csv_and_from_parquet() {
         ("grid points contours validation", "East (m)"),
         ("section", "Depth (m)"),
     ];
-    for ((tables, text), extension) in expected.into_iter().flat_map(|case| [(case, "parquet"), (case, "csv")]) {
+    for ((tables, text), extension) in
+        expected.into_iter().flat_map(|case| [(case, "parquet"), (case, "csv")])
+    {
         let files: Vec<String> = tables.split(' ').map(|table| format!("t/{table}.{extension}")).collect();
         let found = texts(&desk.ok(&format!("siteplot {}", files.join(" "))).stdout);
         assert!(found.iter().any(|found| found == text), "{files:?}: {found:?}");
     }
     desk.write("log.csv", "depth_m,vs_m_s\n5,140\n18,230\n");
     let found = texts(&desk.ok("siteplot t/ensemble.parquet log.csv --slowness").stdout);
-    assert!(["borehole log", "Shear-wave slowness (s/km)"].iter().all(|text| found.iter().any(|found| found == text)), "{found:?}");
+    assert!(
+        ["borehole log", "Shear-wave slowness (s/km)"]
+            .iter()
+            .all(|text| found.iter().any(|found| found == text)),
+        "{found:?}"
+    );
     assert!(texts(&desk.ok("siteplot stations.csv").stdout).contains(&"S09".to_owned()));
     desk.ok("siteplot t/curve.csv --station S01 -o hv.png");
     assert!(desk.read("hv.png").starts_with(b"\x89PNG") && desk.read("hv.png").len() > 20_000);
@@ -61,7 +73,12 @@ fn every_table_has_a_picture_from_csv_and_from_parquet() {
 fn the_rhine_example_draws_the_papers_figures() {
     let desk = Desk::new();
     desk.ok("\"$PROJECT\"/examples/rhine/run.sh \"$TOOLS\" rhine");
-    for (figure, text) in [("calibration", "m = 97.3 f^−1.410"), ("map", "Thickness (m)"), ("section", "borehole"), ("noise", "R² =")] {
+    for (figure, text) in [
+        ("calibration", "m = 97.3 f^−1.410"),
+        ("map", "Thickness (m)"),
+        ("section", "borehole"),
+        ("noise", "R² ="),
+    ] {
         let found = texts(&String::from_utf8(desk.read(&format!("rhine/{figure}.svg"))).unwrap());
         assert!(found.iter().any(|found| found.contains(text)), "{found:?}");
     }
@@ -75,8 +92,18 @@ fn a_single_stations_report_shows_its_name_as_typed_and_its_warnings() {
     assert!(made.status.success() && !desk.path("results/model.csv").exists(), "{made:?}");
     let Some(mut page) = Browser::open(&desk.path("results/report.html")) else { return };
     assert_eq!(page.evaluate("[document.title, document.querySelector('td').textContent, document.querySelectorAll('b').length].join()"), "<b>&\",<b>&\",0");
-    assert_eq!(page.evaluate("[...document.querySelectorAll('figure.hv text')].some(text => text.textContent == '<b>&\"')"), true);
+    assert_eq!(
+        page.evaluate(
+            "[...document.querySelectorAll('figure.hv text')].some(text => text.textContent == '<b>&\"')"
+        ),
+        true
+    );
     let text = page.evaluate("document.body.innerText").to_string();
-    assert!(["Resonance f0", "H/V alone gives neither", "damage at byte", "konno-ohmachi:40"].map(|words| text.find(words).expect(words)).is_sorted(), "{text}");
+    assert!(
+        ["Resonance f0", "H/V alone gives neither", "damage at byte", "konno-ohmachi:40"]
+            .map(|words| text.find(words).expect(words))
+            .is_sorted(),
+        "{text}"
+    );
     page.assert_quiet_and_offline();
 }

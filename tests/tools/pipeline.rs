@@ -89,7 +89,12 @@ fn the_demo_finds_its_own_model() {
 
     let Some(mut page) = Browser::open(&desk.path("demo/results/report.html")) else { return };
     let answer = page.evaluate("document.querySelector('h1 + section').innerText").to_string();
-    assert!([format!("{:.0} m/s", vs30_m_s[0]), "from 5 to 95 %".into(), "NEHRP class\\nD".into()].iter().all(|words| answer.contains(words)), "{answer}");
+    assert!(
+        [format!("{:.0} m/s", vs30_m_s[0]), "from 5 to 95 %".into(), "NEHRP class\\nD".into()]
+            .iter()
+            .all(|words| answer.contains(words)),
+        "{answer}"
+    );
     let figures = page.evaluate("[...document.querySelectorAll('figure')].filter(figure => figure.firstElementChild.getBBox().height > 100).map(figure => figure.className).join()");
     assert_eq!(figures, "profile,fit,hv,dispersion,spac,backazimuth,layout,traces");
     page.assert_quiet_and_offline();

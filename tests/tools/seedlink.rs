@@ -29,7 +29,10 @@ impl Received {
     fn assert_each_once(&self, seconds: usize) {
         for stream in 0..PACKETS_A_SECOND {
             let expected: Vec<i32> = (0..seconds * RATE_HZ).map(|number| sample(stream, number)).collect();
-            assert!(self.0[&(STATIONS[stream / 3].to_owned(), CHANNELS[stream % 3].to_owned())] == expected, "channel {stream}");
+            assert!(
+                self.0[&(STATIONS[stream / 3].to_owned(), CHANNELS[stream % 3].to_owned())] == expected,
+                "channel {stream}"
+            );
         }
     }
 }
@@ -41,9 +44,13 @@ fn has_asked(server: &Server, command: &str) -> usize {
 #[test]
 fn every_sample_arrives_once_through_cuts_a_frozen_server_and_a_kill() {
     for version in [3, 4] {
-        let (desk, server, mut received) = (Desk::new(), Server::start(version).unwrap(), Received::default());
+        let (desk, server, mut received) =
+            (Desk::new(), Server::start(version).unwrap(), Received::default());
         let record = |seconds: usize| server.recorded.store(seconds * PACKETS_A_SECOND, SeqCst);
-        let command = format!("exec ingest seedlink://127.0.0.1:{} --select 'XX.*.*.HH?' --state state.json --archive hours --keep-alive 0.3 --format csv", server.port);
+        let command = format!(
+            "exec ingest seedlink://127.0.0.1:{} --select 'XX.*.*.HH?' --state state.json --archive hours --keep-alive 0.3 --format csv",
+            server.port
+        );
         let mut ingest = Running::start(&desk, &command);
         wait_until(|| has_asked(&server, "INFO ID") > 0);
         // The first cut comes before the second station has sent anything.
@@ -58,7 +65,10 @@ fn every_sample_arrives_once_through_cuts_a_frozen_server_and_a_kill() {
         wait_until(|| has_asked(&server, "HELLO") > connections);
         server.frozen.store(false, SeqCst);
         received.read_until(&mut ingest, 40);
-        wait_until(|| std::fs::read_to_string(desk.path("state.json")).is_ok_and(|state| state.matches("00:00:39Z").count() == PACKETS_A_SECOND));
+        wait_until(|| {
+            std::fs::read_to_string(desk.path("state.json"))
+                .is_ok_and(|state| state.matches("00:00:39Z").count() == PACKETS_A_SECOND)
+        });
         ingest.signal("KILL");
         assert!(ingest.wait().stderr.contains("silent for"));
 
@@ -70,7 +80,10 @@ fn every_sample_arrives_once_through_cuts_a_frozen_server_and_a_kill() {
         assert_eq!((ingest.wait().code, has_asked(&server, "SLPROTO") > 0), (0, version == 4));
         received.assert_each_once(70);
         let mut archived = Received::default();
-        desk.ok("frames hours/*T00.parquet hours/*_2.parquet --format csv").stdout.lines().for_each(|line| archived.add(line));
+        desk.ok("frames hours/*T00.parquet hours/*_2.parquet --format csv")
+            .stdout
+            .lines()
+            .for_each(|line| archived.add(line));
         archived.assert_each_once(70);
     }
 }
@@ -82,7 +95,10 @@ fn a_span_of_some_channels_ends_by_itself_and_faults_are_named() {
         server.recorded.store(600, SeqCst);
         let ingest = format!("ingest seedlink://127.0.0.1:{}", server.port);
         let runs = desk.table(&format!("{ingest} --select 'XX.B.*.*Z' --start 2024-01-01T00:00:10 --end 2024-01-01T00:00:30 --emit segments"));
-        assert_eq!(["count", "minimum"].map(|column| runs.only().number(column)), [2000.0, sample(3, 1000).into()]);
+        assert_eq!(
+            ["count", "minimum"].map(|column| runs.only().number(column)),
+            [2000.0, sample(3, 1000).into()]
+        );
         desk.fails(&format!("{ingest} --select XX.C"), 1, &["STATION", "--select"]);
         desk.write("state.json", "{");
         desk.fails(&format!("{ingest} --state state.json"), 1, &["state.json", "damaged"]);
@@ -93,8 +109,17 @@ fn a_span_of_some_channels_ends_by_itself_and_faults_are_named() {
 fn the_state_waits_for_a_file_to_be_whole() {
     let (desk, server) = (Desk::new(), Server::start(4).unwrap());
     server.recorded.store(60, SeqCst);
-    let mut ingest = Running::start(&desk, &format!("exec ingest seedlink://127.0.0.1:{} --start 2024-01-01 --state state.json -o a.parquet", server.port));
-    wait_until(|| std::fs::read_to_string(desk.path("state.json.new")).is_ok_and(|state| state.matches("00:00:09Z").count() == PACKETS_A_SECOND));
+    let mut ingest = Running::start(
+        &desk,
+        &format!(
+            "exec ingest seedlink://127.0.0.1:{} --start 2024-01-01 --state state.json -o a.parquet",
+            server.port
+        ),
+    );
+    wait_until(|| {
+        std::fs::read_to_string(desk.path("state.json.new"))
+            .is_ok_and(|state| state.matches("00:00:09Z").count() == PACKETS_A_SECOND)
+    });
     assert!(!desk.path("state.json").exists());
     ingest.signal("INT");
     assert!(ingest.wait().code == 0 && desk.path("state.json").exists() && desk.path("a.parquet").exists());

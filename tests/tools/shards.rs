@@ -6,7 +6,10 @@ use crate::survey::{MAKE, times};
 fn assert_same(found: &Table, expected: &Table, columns: &[&str]) {
     assert!(found.rows.len() == expected.rows.len() && !found.rows.is_empty());
     for column in columns {
-        assert!(found.numbers(column).iter().zip(expected.numbers(column)).all(|(a, b)| near(*a, b, 1e-9)), "{column}");
+        assert!(
+            found.numbers(column).iter().zip(expected.numbers(column)).all(|(a, b)| near(*a, b, 1e-9)),
+            "{column}"
+        );
     }
 }
 
@@ -24,8 +27,16 @@ fn shards_of_a_station_merge_into_the_whole_run() {
     desk.ok("ingest field | window --align clock | spectra | hvratio --reject peaks -o curve.csv --save peak=peak.csv");
     desk.ok(&format!("{MAKE} DATA=field SHARD=1000 HVRATIO_FLAGS='--reject peaks'"));
     assert_eq!(desk.ok("ls results/sites/S00/*.done | wc -l").stdout.trim(), "8");
-    assert_same(&desk.table("frames results/curves.parquet"), &desk.table("frames curve.csv"), &["ratio", "sigma_ln", "windows"]);
-    assert_same(&desk.table("frames results/sites.csv"), &desk.table("frames peak.csv"), &["f0_hz", "f0_sigma_ln", "windows"]);
+    assert_same(
+        &desk.table("frames results/curves.parquet"),
+        &desk.table("frames curve.csv"),
+        &["ratio", "sigma_ln", "windows"],
+    );
+    assert_same(
+        &desk.table("frames results/sites.csv"),
+        &desk.table("frames peak.csv"),
+        &["f0_hz", "f0_sigma_ln", "windows"],
+    );
 
     // Partial results merge into a partial result too, and in any order.
     desk.ok("cd results/sites/S00 && hvratio $(ls -r 2*.parquet) --emit partial -o ../../../all.csv");
@@ -41,7 +52,10 @@ fn an_arrays_shards_merge_into_the_whole_run() {
     desk.ok("window t.parquet --align clock | spectra -o all.parquet");
     desk.ok("window t.parquet --shard 2024-01-01/2024-01-01T00:07 | spectra -o 1.parquet; window t.parquet --shard 2024-01-01T00:07/2024-01-02 | spectra -o 2.parquet");
     for tool in ["coherency", "fkscan", "coherency --every 600"] {
-        assert_eq!(desk.table(&format!("{tool} 2.parquet 1.parquet")).rows, desk.table(&format!("{tool} all.parquet")).rows);
+        assert_eq!(
+            desk.table(&format!("{tool} 2.parquet 1.parquet")).rows,
+            desk.table(&format!("{tool} all.parquet")).rows
+        );
     }
 }
 
@@ -58,11 +72,24 @@ fn a_killed_stage_or_a_full_disk_leaves_no_partial_file_and_the_next_make_gives_
         kill) exec 3<&0; { head -c 30000 <&3; sleep 1; } | \"$TOOLS/$tool\" \"$@\" & sleep 0.3; kill -9 $!; wait $! ;;\n\
         esac\n");
     desk.ok("chmod +x stand-in && mkdir bin && for tool in $(cd \"$TOOLS\" && find . -maxdepth 1 -type f -perm -u+x); do ln -s ../stand-in bin/$tool; done");
-    for (victim, fault) in [("window", "kill"), ("spectra", "kill"), ("hvratio", "kill"), ("ingest", "gone"), ("hvratio", "full"), ("siteplot", "full")] {
+    for (victim, fault) in [
+        ("window", "kill"),
+        ("spectra", "kill"),
+        ("hvratio", "kill"),
+        ("ingest", "gone"),
+        ("hvratio", "full"),
+        ("siteplot", "full"),
+    ] {
         let out = format!("{victim}-{fault}");
-        assert_ne!(desk.run(&format!("VICTIM={victim} FAULT={fault} {}", make(&out, "-k BIN=bin"))).code, 0, "{out}");
+        assert_ne!(
+            desk.run(&format!("VICTIM={victim} FAULT={fault} {}", make(&out, "-k BIN=bin"))).code,
+            0,
+            "{out}"
+        );
         assert!(!desk.path(&out).join("report.html").exists(), "{out}");
-        desk.ok(&format!("for file in $(find {out} -name '*.parquet'); do frames $file >/dev/null || exit; done"));
+        desk.ok(&format!(
+            "for file in $(find {out} -name '*.parquet'); do frames $file >/dev/null || exit; done"
+        ));
         let kept = times(&desk, &format!("{out}/sites -name '*.done'"));
         desk.ok(&make(&out, "BIN=bin"));
         assert!(kept.iter().all(|(name, time)| times(&desk, name)[name] == *time), "{out}");

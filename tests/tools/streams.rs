@@ -249,6 +249,6 @@ fn every_tool_has_help_with_an_example_a_man_page_and_completions() {
         let help = desk.ok(&format!("{tool} --help")).stdout;
         assert!(help.split_once("Examples:").is_some_and(|(_, examples)| examples.contains(tool)), "{help}");
         assert!(desk.ok(&format!("{tool} --generate man")).stdout.contains(&format!(".TH {tool}")));
-        assert!(desk.ok(&format!("{tool} --generate bash")).stdout.contains("--format"));
+        assert!(desk.ok(&format!("{tool} --generate bash")).stdout.contains("--generate"));
     }
 }

@@ -9,6 +9,7 @@ use anyhow::Result;
 use groundhum_cli::values::{between, count, positive};
 use groundhum_cli::{Frequencies, Session, Tool, Waves, usage};
 use groundhum_frames::tables::{DIFFUSE, ELLIPTICITY, EXTREMA, MODEL_DISPERSION, MODEL_SPAC, TRANSFER};
+use groundhum_signal::limits;
 
 const EXAMPLE: &str = "fwdmodel model.csv --wave both --modes 3 --fmin 1 --fmax 50 --points 40
 fwdmodel model.csv --emit extrema
@@ -32,7 +33,7 @@ struct Flags {
     #[arg(long, value_enum, default_value = "rayleigh")]
     wave: Waves,
     /// How many modes; one that does not exist at a frequency has no row
-    #[arg(long, value_name = "COUNT", default_value = "1", value_parser = count(1, 10_000))]
+    #[arg(long, value_name = "COUNT", default_value = "1", value_parser = count(1, limits::MODES))]
     modes: usize,
     /// Also work out group velocities
     #[arg(long)]
@@ -66,6 +67,12 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     let frequencies_hz = flags.frequencies.resolve((0.2, 50.0), 100)?;
     if session.wants(&MODEL_SPAC) && flags.rings.is_empty() {
         return Err(usage("the spac table needs separations, as in --rings 10,17.3,20"));
+    }
+    if frequencies_hz.len() * flags.modes > limits::ROOTS {
+        return Err(usage(format!(
+            "modes times frequencies are over {}, which is the limit; ask for fewer",
+            limits::ROOTS
+        )));
     }
     let at_a_time =
         (ROWS_AT_A_TIME / (frequencies_hz.len() * flags.modes)).max(1) * rayon::current_num_threads();

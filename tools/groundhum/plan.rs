@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use groundhum_cli::values::{between, choice};
+use groundhum_cli::values::{choice, seconds};
 use groundhum_cli::{Session, Tool};
 use groundhum_frames::tables::{SITES, SiteRow};
 use groundhum_survey::{Naming, Sharding, Site, find_sites, write_tasks};
@@ -27,10 +27,10 @@ struct Flags {
     #[arg(long, default_value = "auto", value_parser = choice::<Naming>(Naming::NAMES))]
     by: Naming,
     /// Split each single station's work into spans this long
-    #[arg(long, value_name = "SECONDS", value_parser = between(60.0, 1e9))]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds(60.0, 1e9))]
     shard: Option<f64>,
     /// The length of a window, which sets how far a shard reads beyond its span
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = between(0.001, 1e6))]
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds(0.001, 1e6))]
     length: f64,
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use groundhum_cli::values::{between, choice, positive, range};
+use groundhum_cli::values::{between, choice, positive, range, seconds};
 use groundhum_cli::{Every, Frequencies, Session, Tool, Work, usage};
 use groundhum_frames::Kind;
 use groundhum_frames::tables::{AZIMUTHS, CURVE, PARTIAL, PEAK, PEAKS, REJECTED, SPECTRA, WINDOW_CURVES};
@@ -46,7 +46,7 @@ struct Flags {
     #[arg(long, value_name = "COUNT", default_value = "2", value_parser = positive)]
     reject_sigmas: f64,
     /// Use only this much of each recording: its quietest windows
-    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds(0.001, 1e9))]
     quietest: Option<f64>,
     /// Seek f0, and each window's peak, only here
     #[arg(long, value_name = "MIN-MAX", value_parser = range)]

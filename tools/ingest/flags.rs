@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use groundhum_cli::values::{between, numbers, positive};
+use groundhum_cli::values::{between, numbers, positive, seconds};
 use groundhum_cli::{Frequencies, usage};
 use groundhum_waveform::{Inventory, ReadOptions, Response, Selection, TextLayout, Time};
 
@@ -43,7 +43,7 @@ pub struct Flags {
     #[arg(long, value_name = "FILE", help_heading = "Live")]
     pub state: Option<PathBuf>,
     /// For SeedLink: ask after this silence whether the server is there; after three times as long, connect again
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = between(0.05, 86_400.0), help_heading = "Live")]
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds(0.05, 86_400.0), help_heading = "Live")]
     pub keep_alive: f64,
     /// Play the recordings as if they were live, so many times as fast
     #[arg(long, value_name = "SPEED", value_parser = between(0.01, 1e6), help_heading = "Live")]

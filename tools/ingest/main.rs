@@ -84,9 +84,7 @@ fn inventory(flags: &Flags, session: &Session) -> Result<Inventory> {
         inventory.epochs.extend(Epoch::read_file(path)?);
     }
     match &flags.stations {
-        Some(path) if path.is_file() && std::fs::read(path).is_ok_and(|bytes| Epoch::is_xml(&bytes)) => {
-            inventory.epochs.extend(Epoch::read_file(path)?)
-        }
+        Some(path) if Epoch::is_xml_file(path) => inventory.epochs.extend(Epoch::read_file(path)?),
         Some(path) => inventory.stations = session.read_stations(path)?,
         None => {}
     }

@@ -113,7 +113,7 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         let grid = Grid::of(&surface, flags.cell).map_err(|cells| {
             usage(format!(
                 "the grid would have {cells:.0} cells, and the limit is {}; give a larger --cell",
-                Grid::MOST_CELLS
+                groundhum_signal::limits::GRID_CELLS
             ))
         })?;
         let filled = grid.cells.iter().filter(|cell| cell.value.is_some()).count();

@@ -2,9 +2,10 @@
 
 use anyhow::{Context, Result, ensure};
 use groundhum_cli::{Session, usage};
-use groundhum_exchange::Crs;
+use groundhum_exchange::{Crs, column_named};
 use groundhum_frames::Batch;
 use groundhum_frames::tables::{Mapped, PointRow};
+use groundhum_signal::limits::LISTED_STATIONS;
 use groundhum_signal::words::listing;
 use groundhum_site::Sample;
 use groundhum_waveform::{Position, Station};
@@ -25,14 +26,16 @@ pub struct Stations {
 impl Stations {
     pub fn read(flags: &Flags, session: &Session) -> Result<Self> {
         let batch = session.read_joined(&flags.inputs)?;
+        ensure!(
+            batch.len() <= LISTED_STATIONS,
+            "{}: it has over {LISTED_STATIONS} rows, which is the limit for a map; split the survey",
+            batch.source
+        );
         let has_values = |column: &&str| {
             batch.numbers(column).is_ok_and(|values| values.iter().any(|value| value.is_finite()))
         };
         let usual = || ["thickness_m", "vs30_m_s"].into_iter().find(has_values).unwrap_or("f0_hz").to_owned();
-        let quantity = flags
-            .value
-            .clone()
-            .map_or_else(usual, |name| if batch.has(&name) { name } else { name.to_lowercase() });
+        let quantity = flags.value.clone().map_or_else(usual, |name| column_named(&name, &batch));
         batch.require_column(&quantity, "choose one with --value")?;
         batch.require_range(&quantity, if flags.log { 1e-30 } else { -1e30 }, 1e30)?;
         for (column, greatest) in [("x_m", 1e8), ("y_m", 1e8), ("latitude", 90.0), ("longitude", 360.0)] {

@@ -13,7 +13,7 @@ use groundhum_frames::tables::FIGURE;
 const EXAMPLE: &str = "hvratio spectra.parquet | siteplot -o hv.svg
 siteplot curve.csv peak.csv transfer.csv -o hv.png
 siteplot ensemble.parquet summary.parquet borehole.csv --slowness -o profile.svg
-siteplot sites.csv --x f_sr_hz --y f0_hz --fit origin -o peaks.svg
+siteplot sites.csv --x f0_hz --y f_sr_hz --fit origin -o peaks.svg
 siteplot results/*.parquet -o report.html";
 
 /// Draws any tables as SVG or PNG, or writes them up as a report in one HTML file

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use groundhum_cli::values::{between, count, number};
+use groundhum_cli::values::{between, count, number, seconds};
 use groundhum_cli::{Session, Tool};
 use groundhum_frames::tables::{MINISEED, TRACES};
 use groundhum_frames::{Notes, Order};
@@ -29,7 +29,7 @@ struct Flags {
     #[arg(long, value_name = "FILE")]
     stations: Option<PathBuf>,
     /// The length of the recording
-    #[arg(long, value_name = "SECONDS", default_value = "1200", value_parser = between(0.1, 1e9))]
+    #[arg(long, value_name = "SECONDS", default_value = "1200", value_parser = seconds(0.1, 1e9))]
     duration: f64,
     /// The same seed gives the same samples
     #[arg(long, value_name = "N", default_value = "1")]

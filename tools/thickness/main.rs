@@ -68,7 +68,7 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     let sites = Sites::read(&flags, session)?;
     let boreholes = sites.boreholes();
     let mut law = given.map_or_else(|| calibrated(&boreholes, flags.residuals), Ok)?;
-    law.frequency_column = flags.frequency.clone();
+    law.frequency_column = sites.column.clone();
     if let Some((low_hz, high_hz)) = flags.range {
         (law.f0_min_hz, law.f0_max_hz) = (Some(low_hz), Some(high_hz));
     }

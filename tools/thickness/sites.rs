@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use groundhum_cli::Session;
+use groundhum_exchange::column_named;
 use groundhum_frames::tables::{CURVE, PEAK, ThicknessRow};
 use groundhum_frames::{Batch, Kind};
 use groundhum_signal::words::listing;
@@ -15,6 +16,8 @@ use crate::Flags;
 /// Numbers are NaN where they are not known.
 pub struct Sites {
     pub batch: Batch,
+    /// That of the frequencies.
+    pub column: String,
     names: Vec<String>,
     f0_hz: Vec<f64>,
     f0_sigma_ln: Vec<f64>,
@@ -25,7 +28,8 @@ pub struct Sites {
 
 impl Sites {
     pub fn read(flags: &Flags, session: &Session) -> Result<Self> {
-        let (batch, column) = (session.read_joined(&flags.inputs)?, flags.frequency.to_lowercase());
+        let batch = session.read_joined(&flags.inputs)?;
+        let column = column_named(&flags.frequency, &batch);
         if Kind::of(&batch.record.schema(), &[]) == Some(&CURVE.kind) {
             Kind::require(&batch.record.schema(), &[&PEAK.kind], "thickness")?;
         }
@@ -52,7 +56,7 @@ impl Sites {
             .collect();
         // The spread belongs to f0_hz alone.
         let f0_sigma_ln = batch.numbers(if column == "f0_hz" { "f0_sigma_ln" } else { "" })?;
-        Ok(Self { batch, names, f0_hz, f0_sigma_ln, drilled_m, counts })
+        Ok(Self { batch, column, names, f0_hz, f0_sigma_ln, drilled_m, counts })
     }
 
     pub fn boreholes(&self) -> Vec<Borehole> {

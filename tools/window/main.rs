@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use groundhum_cli::values::{between, choice, not_negative, numbers, span};
+use groundhum_cli::values::{between, choice, numbers, seconds, span};
 use groundhum_cli::{Session, Tool, usage};
 use groundhum_frames::tables::{REJECTED, TIMES, TRACES, WINDOWS};
 use groundhum_frames::{Notes, Order};
@@ -27,7 +27,7 @@ struct Flags {
     #[arg(value_name = "TRACES")]
     inputs: Vec<PathBuf>,
     /// The length of a window: ten periods or more of the lowest frequency of interest
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = between(0.001, 1e6))]
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds(0.001, 1e6))]
     length: f64,
     /// How much of a window the next one shares
     #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = between(0.0, 0.99))]
@@ -51,7 +51,7 @@ struct Flags {
     #[arg(long, value_name = "TIMES")]
     exclude: Vec<String>,
     /// Go on without a channel that lags the newest data by more than this [default: wait; for SeedLink, 120]
-    #[arg(long, value_name = "SECONDS", value_parser = not_negative)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds(0.0, 1e9))]
     max_wait: Option<f64>,
     /// Judge only the windows that start in this span, on the clock's grid; what is read before it serves as their past
     #[arg(long, value_name = "START/END", value_parser = span)]
@@ -116,11 +116,11 @@ fn listed(values: &[String], session: &Session) -> Result<Vec<Listed>> {
     let mut spans = Vec::new();
     for value in values {
         let before = spans.len();
-        match value.split_once('/').and_then(|(start, end)| Some((start.parse().ok()?, end.parse().ok()?))) {
-            Some((start, end)) => spans.push(Listed { station: None, start, end }),
+        match span(value).ok() {
+            Some(times) => spans.push(Listed { station: None, start: times.start, end: times.end }),
             None if !PathBuf::from(value).exists() => {
                 return Err(usage(format!(
-                    "'{value}' is neither a file nor two times, as in 2024-03-05T10:12/2024-03-05T10:15"
+                    "'{value}' is neither a file nor a time and a later one, as in 2024-03-05T10:12/2024-03-05T10:15"
                 )));
             }
             None => spans.extend(session.read_all(&[value.into()], &TIMES)?),

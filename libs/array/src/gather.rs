@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Result, bail, ensure};
+use groundhum_signal::limits::ARRAY_STATIONS;
 use groundhum_signal::{Bins, Sampling};
 use groundhum_waveform::{Position, SensorId, Time};
 use groundhum_windows::{Scratch, Spectrum};
@@ -44,6 +45,10 @@ impl Gatherer {
             self.placed.push((id.clone(), spectrum.position));
             self.placed.len() - 1
         });
+        ensure!(
+            station < ARRAY_STATIONS,
+            "{id}: the arrays have over {ARRAY_STATIONS} stations, which is the limit; choose some with ingest --select"
+        );
         if self.windows.is_empty() {
             self.length_s = spectrum.length_s;
         }

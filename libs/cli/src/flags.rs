@@ -4,14 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use groundhum_earth::Wave;
-use groundhum_signal::Sampling;
+use groundhum_signal::{Sampling, limits};
 
 use crate::usage;
 use crate::values::{between, count};
 
 /// What `--generate` can print.
 pub const GENERATED: [&str; 6] = ["man", "bash", "elvish", "fish", "powershell", "zsh"];
-const MOST_POINTS: usize = 1_000_000;
 
 /// The flags of every tool. None of them changes a result.
 #[derive(clap::Args)]
@@ -51,7 +50,7 @@ pub struct Frequencies {
     #[arg(long, value_name = "HZ", value_parser = between(1e-6, 1e7))]
     fmax: Option<f64>,
     /// The number of frequencies, log-spaced, ends included
-    #[arg(long, value_name = "COUNT", value_parser = count(1, MOST_POINTS))]
+    #[arg(long, value_name = "COUNT", value_parser = count(1, limits::FREQUENCIES))]
     points: Option<usize>,
     /// Exactly these frequencies
     #[arg(long, value_name = "HZ,…", value_delimiter = ',', value_parser = between(1e-6, 1e7), conflicts_with_all = ["fmin", "fmax", "points"])]

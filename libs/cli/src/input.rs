@@ -9,10 +9,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use crossbeam_channel::{Receiver, Select, bounded};
-use groundhum_exchange::{is_text, read_text};
+use groundhum_exchange::{may_be_table, read_table};
 use groundhum_frames::{Batch, Binary, Kind, Notes, Provenance, RecordBatch, SchemaRef, read_binary};
+use groundhum_signal::limits::TEXT_BYTES;
 
 use crate::diagnostics::{Closed, tool};
 use crate::interrupt::{defer_interrupt, obey_interrupt};
@@ -62,7 +63,7 @@ impl Batches {
                 let mut deliver = |batch| sender.send(Ok(batch)).map_err(|_| Closed.into());
                 paths
                     .iter()
-                    .try_for_each(|path| read(path, &request, &mut deliver))
+                    .try_for_each(|path| guarded(path, &request, &mut deliver))
                     .or_else(|error| sender.send(Err(error)))
                     .ok();
             });
@@ -95,9 +96,19 @@ impl Iterator for Batches {
     }
 }
 
+/// Other crates' readers may panic on a damaged file, and that must not pass for the end of the input.
+fn guarded(path: &Path, request: &Request, deliver: &mut dyn FnMut(Batch) -> Result<()>) -> Result<()> {
+    let outcome = catch_unwind(AssertUnwindSafe(|| read(path, request, deliver)));
+    outcome.unwrap_or_else(|_| Err(anyhow!("{}: the table is damaged; make it again", name_of(path))))
+}
+
+fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
+}
+
 fn read(path: &Path, request: &Request, deliver: &mut dyn FnMut(Batch) -> Result<()>) -> Result<()> {
     let is_standard = path == Path::new("-");
-    let source = if is_standard { "standard input".to_owned() } else { path.display().to_string() };
+    let source = name_of(path);
     let recipe = request
         .kinds
         .first()
@@ -141,12 +152,23 @@ fn read(path: &Path, request: &Request, deliver: &mut dyn FnMut(Batch) -> Result
                 "standard input is empty: the tool before this one wrote nothing, so see its message{recipe}"
             ),
             (true, false) => bail!("{source} is empty{recipe}"),
-            _ if !is_text(&head) => bail!(
-                "{source} is no table (Arrow, Parquet or CSV); a recording must go through ingest first{recipe}"
+            _ if !may_be_table(&head) => bail!(
+                "{source} is no table (Arrow, Parquet, CSV or .xlsx); a recording must go through ingest first{recipe}"
             ),
-            _ => bytes.read_to_end(&mut head).with_context(|| source.clone())?,
+            _ => {}
+        }
+        let check_length = |length: u64| {
+            ensure!(
+                length <= TEXT_BYTES as u64,
+                "{source}: it has over {} MiB, which is the limit for text; give it as Parquet",
+                TEXT_BYTES >> 20
+            );
+            Ok(())
         };
-        let batch = read_text(&head, &source, request.unnamed)?;
+        check_length(path.metadata().map_or(0, |file| file.len()))?;
+        bytes.take(TEXT_BYTES as u64).read_to_end(&mut head).with_context(|| source.clone())?;
+        check_length(head.len() as u64)?;
+        let batch = read_table(&head, &source, request.unnamed)?;
         check(&batch).with_context(|| source.clone())?;
         return deliver(batch);
     };
@@ -167,8 +189,5 @@ fn read(path: &Path, request: &Request, deliver: &mut dyn FnMut(Batch) -> Result
     };
     let seekable = file.as_ref().filter(|_| path.is_file()).map(File::try_clone).transpose()?;
     let bytes = BufReader::with_capacity(1 << 14, Cursor::new(head).chain(bytes));
-    let outcome = catch_unwind(AssertUnwindSafe(|| read_binary(format, bytes, seekable, &mut pass_on)));
-    outcome
-        .unwrap_or_else(|_| Err(anyhow!("the table is damaged; make it again")))
-        .with_context(|| source.clone())
+    read_binary(format, bytes, seekable, &mut pass_on).with_context(|| source.clone())
 }

@@ -10,13 +10,13 @@ use groundhum_waveform::{SensorId, Time};
 use groundhum_windows::{Spectrum, Spool};
 
 use crate::Session;
-use crate::values::between;
+use crate::values::seconds;
 
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Every {
     /// Give a result for each interval this long, with its start and end; they lie on multiples of it since 1970
-    #[arg(long, value_name = "SECONDS", value_parser = between(0.001, 1e9))]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds(0.001, 1e9))]
     pub every: Option<f64>,
     /// With --every, each result takes in all the time so far
     #[arg(long, requires = "every")]

@@ -3,14 +3,39 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use groundhum_signal::words::plain_number;
 use groundhum_waveform::Time;
 
+/// With a decimal point or comma. A comma before three digits could be either that or a mark between thousands.
 pub fn number(text: &str) -> Result<f64, String> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite())
-        .ok_or_else(|| "expected a number".to_owned())
+    let is_ambiguous = text.trim().split_once(',').is_some_and(|(whole, rest)| {
+        rest.len() == 3 && !whole.trim_start_matches('-').starts_with('0') && !rest.contains(['e', 'E'])
+    });
+    let number = plain_number(text.trim().trim_end_matches("Hz").trim_end_matches("hz"));
+    number
+        .filter(|number| number.is_finite() && !is_ambiguous)
+        .ok_or_else(|| "expected a number, as in 1500 or 1.5".to_owned())
+}
+
+/// Seconds from `least` to `greatest`, or a number with s, min, h or d after it.
+pub fn seconds(least: f64, greatest: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let amount = text.trim().trim_end_matches(char::is_alphabetic);
+        let unit_s = match text.trim()[amount.len()..].to_lowercase().as_str() {
+            "" | "s" | "sec" => 1.0,
+            "m" | "min" => 60.0,
+            "h" => 3600.0,
+            "d" => 86_400.0,
+            _ => f64::NAN,
+        };
+        let seconds = number(amount)
+            .ok()
+            .map(|amount| amount * unit_s)
+            .filter(|seconds| (least..=greatest).contains(seconds));
+        seconds.ok_or_else(|| {
+            format!("expected seconds from {least} to {greatest}, or a time such as 10min or 2h")
+        })
+    }
 }
 
 fn checked(text: &str, holds: impl Fn(f64) -> bool, expected: &str) -> Result<f64, String> {
@@ -39,10 +64,10 @@ pub fn between(least: f64, greatest: f64) -> impl Fn(&str) -> Result<f64, String
 /// A whole number from `least` to `greatest`.
 pub fn count(least: usize, greatest: usize) -> impl Fn(&str) -> Result<usize, String> + Clone {
     move |text| {
-        text.trim()
-            .parse()
+        number(text)
             .ok()
-            .filter(|count| (least..=greatest).contains(count))
+            .filter(|count| count.fract() == 0.0 && (least as f64..=greatest as f64).contains(count))
+            .map(|count| count as usize)
             .ok_or_else(|| format!("expected a whole number from {least} to {greatest}"))
     }
 }
@@ -55,9 +80,11 @@ pub fn range(text: &str) -> Result<(f64, f64), String> {
     ends.filter(|ends| ends.0 <= ends.1).ok_or_else(|| "expected MIN-MAX, as in 9.5-12".to_owned())
 }
 
-/// `START/END`.
+/// `START/END`. The dates may have strokes of their own.
 pub fn span(text: &str) -> Result<std::ops::Range<Time>, String> {
-    let times = text.split_once('/').and_then(|(start, end)| Some(start.parse().ok()?..end.parse().ok()?));
+    let times = text
+        .match_indices('/')
+        .find_map(|(at, _)| Some(text[..at].parse().ok()?..text[at + 1..].parse().ok()?));
     times
         .filter(|times| !times.is_empty())
         .ok_or_else(|| "expected a time and a later one, as in 2024-03-05/2024-03-06".to_owned())

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 use groundhum_invert::{Bounds, LayerBounds, Range, Space};
 use toml::{Table, Value};
 
-use crate::text::decode;
+use crate::typed::decode;
 
 const VELOCITY_M_S: Range = (10.0, 10_000.0);
 const DEPTH_M: Range = (0.0, 100_000.0);

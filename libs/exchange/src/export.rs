@@ -6,6 +6,7 @@ use anyhow::Result;
 use groundhum_frames::Batch;
 
 use crate::gis;
+use crate::programs::{cps, dinver, geopsy, hvsrpy, traces};
 
 /// Another program's format.
 #[derive(Debug)]
@@ -32,6 +33,21 @@ impl Export {
             beside: Some(("prj", gis::projection)),
             ..Self::new("esri-ascii", &["asc"], &["grid"], gis::ascii_grid)
         },
+        Self {
+            streams: true,
+            ..Self::new("miniseed", &["mseed", "miniseed"], &["traces"], traces::miniseed)
+        },
+        Self::new("sac", &["sac"], &["traces"], traces::sac),
+        Self::new("geopsy-hv", &["hv"], &["curve"], geopsy::write_hv),
+        Self::new("hvsrpy", &[], &["window_curves"], hvsrpy::write),
+        Self::new("geopsy-model", &["model"], &["model", "ensemble"], geopsy::write_models),
+        Self::new("model96", &["mod"], &["model"], cps::write_model),
+        Self::new("gpdc", &[], &["dispersion"], geopsy::write_gpdc),
+        Self::new("surf96", &["dsp"], &["dispersion"], cps::write_dispersion),
+        Self::new("dinver", &[], &["dispersion"], dinver::write_curve::<3>),
+        Self::new("dinver2", &[], &["dispersion"], dinver::write_curve::<2>),
+        Self::new("target", &["target"], &["dispersion"], dinver::write_target::<3>),
+        Self::new("target2", &[], &["dispersion"], dinver::write_target::<2>),
     ];
 
     const fn new(

@@ -1,11 +1,12 @@
-//! Tables that people type or save from a spreadsheet.
+//! Tables that people type, and other programs' files.
 //!
-//! [`read_text`] turns the bytes of any delimited text into a batch of strings, for every tool alike.
-//! [`read_stations`] makes a checked station list of such a batch.
+//! [`read_table`] turns the bytes of delimited text, a spreadsheet or another program's file into a batch with
+//! our columns and units, for every tool alike. [`read_stations`] makes a checked station list of such a batch.
+//! An [`Export`] writes a table in another program's format.
 //!
 //! ```
-//! let typed = "# surveyed by tape\nStation;x_m;y_m\n007;0;12,5\n";
-//! let batch = groundhum_exchange::read_text(typed.as_bytes(), "stations.csv", &[])?;
+//! let typed = "Surveyed by tape\nName;Easting (km);Northing (km)\n007;0;0,0125\n";
+//! let batch = groundhum_exchange::read_table(typed.as_bytes(), "stations.csv", &[])?;
 //! let stations = groundhum_exchange::read_stations(&[batch])?;
 //! assert_eq!((stations[0].name.as_str(), stations[0].position.y_m), ("007", Some(12.5)));
 //! # anyhow::Ok(())
@@ -14,11 +15,44 @@
 mod bounds;
 mod export;
 mod gis;
+mod programs;
 mod stations;
-mod text;
+mod typed;
+
+use anyhow::{Context, Result};
+use groundhum_frames::Batch;
 
 pub use bounds::{read_bounds, write_bounds};
 pub use export::Export;
 pub use gis::Crs;
 pub use stations::{STATION_COLUMNS, read_stations};
-pub use text::{is_text, read_text};
+pub use typed::column_named;
+
+const ZIP: &[u8] = b"PK\x03\x04";
+const GZIP: &[u8] = b"\x1f\x8b";
+
+/// Whether a file that begins like this may be one for [`read_table`].
+pub fn may_be_table(head: &[u8]) -> bool {
+    head.starts_with(ZIP) || head.starts_with(GZIP) || typed::is_text(head)
+}
+
+/// `source` is the file's name. `unnamed` are the columns of a table without a header; where it is empty, a
+/// header is required.
+pub fn read_table(bytes: &[u8], source: &str, unnamed: &[&str]) -> Result<Batch> {
+    let rows = if bytes.starts_with(GZIP) {
+        return Ok(Batch::new(
+            programs::dinver::read_target(bytes).with_context(|| source.to_owned())?,
+            source,
+        ));
+    } else if bytes.starts_with(ZIP) {
+        typed::workbook::rows(bytes)
+    } else {
+        let text = typed::decode(bytes);
+        match programs::read(&text, source).with_context(|| source.to_owned())?.filter(|_| unnamed.is_empty())
+        {
+            Some(record) => return Ok(Batch::new(record, source)),
+            None => typed::delimited::rows(&text),
+        }
+    };
+    typed::table(rows.with_context(|| source.to_owned())?, source, unnamed)
+}

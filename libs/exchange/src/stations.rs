@@ -3,6 +3,7 @@
 use anyhow::{Result, bail, ensure};
 use groundhum_frames::Batch;
 use groundhum_frames::tables::{STATIONS, StationRow};
+use groundhum_signal::limits;
 use groundhum_waveform::{Position, Station};
 
 /// The columns of a list without a header.
@@ -10,7 +11,14 @@ pub const STATION_COLUMNS: [&str; 4] = ["station", "x_m", "y_m", "elevation_m"];
 
 pub fn read_stations(batches: &[Batch]) -> Result<Vec<Station>> {
     let mut stations: Vec<Station> = Vec::new();
+    let mut names = std::collections::HashSet::new();
     for batch in batches {
+        ensure!(
+            stations.len() + batch.len() <= limits::LISTED_STATIONS,
+            "{}: it lists over {} stations, which is the limit; split the survey",
+            batch.source,
+            limits::LISTED_STATIONS
+        );
         for (row, StationRow { network, station, position, azimuth_deg }) in
             batch.rows(&STATIONS)?.into_iter().enumerate()
         {
@@ -33,7 +41,7 @@ pub fn read_stations(batches: &[Batch]) -> Result<Vec<Station>> {
                 "{place}: station {name} is off the globe; are latitude and longitude swapped, or in metres?"
             );
             ensure!(
-                stations.iter().all(|other| other.name != name),
+                names.insert(name.clone()),
                 "{place}: station {name} is listed twice; keep one row, and one list for each array"
             );
             stations.push(Station { name, position, azimuth_deg });

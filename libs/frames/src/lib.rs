@@ -28,6 +28,7 @@ mod lists;
 mod metadata;
 mod read;
 mod reshape;
+mod stream;
 pub mod tables;
 mod write;
 

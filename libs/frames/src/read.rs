@@ -5,14 +5,11 @@ use std::io::{self, BufRead, Read};
 
 use anyhow::{Context, Result, anyhow};
 use arrow_array::RecordBatch;
-use arrow_ipc::reader::StreamReader;
-use arrow_schema::{ArrowError, DataType};
+use arrow_schema::DataType;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 
 use crate::metadata::{check_version, relabel};
-
-const CUT_SHORT: &str = "the stream is cut short: it has no end marker, so the tool that wrote it failed or was stopped; \
-    see that tool's message, and run it again";
+use crate::stream::{check_size, damaged, read_stream};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Binary {
@@ -31,25 +28,6 @@ impl Binary {
         } else {
             head.starts_with(b"PAR1").then_some(Self::Parquet)
         }
-    }
-}
-
-/// Arrow's reader takes the end of the bytes for the end of the stream. This makes it an error.
-struct Unending<R>(R);
-
-impl<R: Read> Read for Unending<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.0.read(buffer)? {
-            0 if !buffer.is_empty() => Err(io::Error::other(CUT_SHORT)),
-            count => Ok(count),
-        }
-    }
-}
-
-fn explain(error: ArrowError) -> anyhow::Error {
-    match error {
-        ArrowError::IoError(_, error) => anyhow!("{error}"),
-        error => anyhow!("the table is damaged ({error}); make it again"),
     }
 }
 
@@ -81,17 +59,17 @@ pub fn read_binary(
     }
 }
 
-fn read_stream(bytes: impl Read, deliver: &mut dyn FnMut(RecordBatch) -> Result<()>) -> Result<()> {
-    let mut reader = StreamReader::try_new(Unending(bytes), None).map_err(explain)?;
-    check_version(&reader.schema())?;
-    deliver(RecordBatch::new_empty(reader.schema()))?;
-    reader.try_for_each(|record| deliver(record.map_err(explain)?))
-}
-
 fn read_parquet(file: File, deliver: &mut dyn FnMut(RecordBatch) -> Result<()>) -> Result<()> {
     let builder = ParquetRecordBatchReaderBuilder::try_new(file);
     let builder = builder
         .map_err(|error| anyhow!("the Parquet file is cut short or damaged ({error}); make it again"))?;
+    for group in builder.metadata().row_groups() {
+        check_size(
+            group.total_byte_size(),
+            groundhum_signal::limits::BATCH_BYTES,
+            "unpacked bytes in a row group",
+        )?;
+    }
     let schema = builder.schema().clone();
     check_version(&schema)?;
     deliver(RecordBatch::new_empty(schema.clone()))?;
@@ -100,5 +78,5 @@ fn read_parquet(file: File, deliver: &mut dyn FnMut(RecordBatch) -> Result<()>) 
         .iter()
         .any(|field| matches!(field.data_type(), DataType::List(_) | DataType::LargeList(_)));
     let mut reader = builder.with_batch_size(if has_lists { 16 } else { 8192 }).build()?;
-    reader.try_for_each(|record| deliver(relabel(&record.map_err(explain)?, &schema)?))
+    reader.try_for_each(|record| deliver(relabel(&record.map_err(damaged)?, &schema)?))
 }

@@ -10,10 +10,15 @@ use crate::curves::{Mean, resample};
 /// A peak that does not stand clear must have this prominence, and this height, or the curve is flat.
 const LEAST_PROMINENCE: f64 = 1.25;
 const LEAST_AMPLITUDE: f64 = 1.5;
+/// What SESAME asks of a clear peak.
+const CLEAR_AMPLITUDE: f64 = 2.0;
 /// The prominence of any peak, in standard errors of the mean curve. Chance makes peaks of 4 or so.
 const SIGNIFICANCE: f64 = 5.0;
 /// The spread of one window's ratio, where there are too few to measure it.
 const USUAL_SIGMA_LN: f64 = 0.3;
+/// The same for one bin of noise, by Rayleigh's distribution; and the usual smoothing's width over its frequency.
+const ONE_BIN_SIGMA_LN: f64 = 0.75;
+const SMOOTHED_SHARE: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Summit {
@@ -39,6 +44,8 @@ pub(crate) struct Picker<'a> {
     pub range_hz: Option<(f64, f64)>,
     /// What the choice of horizontal multiplies a level curve by.
     pub gain: f64,
+    /// Of a window; infinite where it is not known.
+    pub length_s: f64,
 }
 
 impl Picker<'_> {
@@ -87,11 +94,16 @@ impl Picker<'_> {
         let bumps = summits.iter().filter(|summit| {
             summit.prominence >= LEAST_PROMINENCE && summit.amplitude >= LEAST_AMPLITUDE * self.gain
         });
-        summits
-            .iter()
-            .find(|summit| summit.stands_clear())
-            .or(bumps.max_by(|a, b| a.relief.total_cmp(&b.relief)))
-            .copied()
+        // Two chance troughs can make a ripple stand clear, most of all where the smoothing takes in few bins.
+        // Such a one gives way to any other peak.
+        let is_no_ripple = |summit: &&Summit| {
+            let bins = (SMOOTHED_SHARE * summit.frequency_hz * self.length_s).max(1.0);
+            let error = ONE_BIN_SIGMA_LN / (bins * windows as f64).sqrt();
+            summit.amplitude >= CLEAR_AMPLITUDE * self.gain && summit.prominence.ln() > SIGNIFICANCE * error
+        };
+        let clear = || summits.iter().filter(|summit| summit.stands_clear());
+        let amplifying = clear().find(is_no_ripple);
+        amplifying.or(bumps.max_by(|a, b| a.relief.total_cmp(&b.relief))).or(clear().next()).copied()
     }
 
     /// Where other curves' peaks are sought: the given range, else between the troughs within a factor of 4 of f0.
@@ -136,8 +148,13 @@ mod tests {
             ratio: frequencies_hz.iter().map(|&hz| height(hz)).collect(),
             sigma_ln: vec![Some(0.2); 200],
         };
-        let picker =
-            Picker { frequencies_hz: &frequencies_hz, distorted: &[false; 200], range_hz: None, gain: 1.0 };
+        let picker = Picker {
+            frequencies_hz: &frequencies_hz,
+            distorted: &[false; 200],
+            range_hz: None,
+            gain: 1.0,
+            length_s: 60.0,
+        };
         picker.fundamental(&mean, 30).map(|summit| (summit.frequency_hz * 100.0).round() / 100.0)
     }
 
@@ -147,6 +164,12 @@ mod tests {
         assert_eq!(f0_hz(&[(0.7, 1.7), (8.0, 9.0)]), Some(8.0));
         assert_eq!(f0_hz(&[(0.7, 1.6), (8.0, 1.9)]), Some(8.0));
         assert_eq!(f0_hz(&[(0.7, 1.9), (25.0, 4.0)]), Some(25.0), "the band ends on its flank");
+        assert_eq!(
+            f0_hz(&[(0.3, 0.6), (0.5, 1.4), (0.8, 0.6), (8.0, 7.0)]),
+            Some(8.0),
+            "a ripple between troughs"
+        );
+        assert_eq!(f0_hz(&[(0.3, 3.0), (8.0, 7.0)]), Some(0.3), "30 windows are enough");
         assert_eq!(f0_hz(&[(0.7, 1.2)]), None, "flat");
         assert_eq!(f0_hz(&[(0.19, 5.0)]), None, "a maximum at the edge");
     }

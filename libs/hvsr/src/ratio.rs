@@ -66,6 +66,7 @@ impl<'a> Ratio<'a> {
             distorted: &distorted,
             range_hz: settings.peak_range_hz,
             gain,
+            length_s: gathered.length_s,
         };
         let mut curves = Curves {
             store: &mut *store,

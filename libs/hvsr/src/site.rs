@@ -47,6 +47,7 @@ impl SiteCurve {
             distorted: &[false; POINTS],
             range_hz,
             gain: points[0].horizontal.gain(),
+            length_s: f64::INFINITY,
         };
         let f0 =
             picker.fundamental(&Mean { ratio: ratio.clone(), sigma_ln: vec![None; POINTS] }, windows.max(1));

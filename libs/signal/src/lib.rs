@@ -21,6 +21,7 @@ mod cross;
 mod detrend;
 mod fourier;
 mod frequency;
+pub mod limits;
 mod line;
 pub mod search;
 mod smooth;

@@ -55,7 +55,10 @@ struct Request {
 
 /// The second of the day, from a time in either version's spelling.
 fn second_of(time: &str) -> usize {
-    time.split(|c: char| !c.is_ascii_digit()).skip(3).take(3).fold(0, |sum, part| 60 * sum + part.parse::<usize>().unwrap_or(0))
+    time.split(|c: char| !c.is_ascii_digit())
+        .skip(3)
+        .take(3)
+        .fold(0, |sum, part| 60 * sum + part.parse::<usize>().unwrap_or(0))
 }
 
 impl Server {
@@ -75,11 +78,17 @@ impl Server {
     fn serve(&self, mut socket: TcpStream) -> Result<()> {
         let (commands, lines) = std::sync::mpsc::channel();
         let reader = BufReader::new(socket.try_clone()?);
-        std::thread::spawn(move || reader.split(b'\r').map_while(Result::ok).try_for_each(|line| commands.send(String::from_utf8_lossy(&line).trim().to_owned())));
+        std::thread::spawn(move || {
+            reader
+                .split(b'\r')
+                .map_while(Result::ok)
+                .try_for_each(|line| commands.send(String::from_utf8_lossy(&line).trim().to_owned()))
+        });
         let (mut version, mut requests) = (3, Vec::<Request>::new());
         for line in lines.iter().take_while(|line| line != "END") {
             self.commands.lock().unwrap().push(line.clone());
-            let answer = self.answer(&line.split_whitespace().collect::<Vec<_>>(), &mut version, &mut requests);
+            let answer =
+                self.answer(&line.split_whitespace().collect::<Vec<_>>(), &mut version, &mut requests);
             socket.write_all(format!("{answer}\r\n").as_bytes())?;
         }
         let last = requests.iter().map(|request| request.packets.end).max().unwrap_or(0);
@@ -88,7 +97,11 @@ impl Server {
                 match lines.recv_timeout(Duration::from_millis(5)) {
                     Ok(line) if !self.frozen.load(SeqCst) => {
                         self.commands.lock().unwrap().push(line);
-                        let info = if version == 3 { [&b"SLINFO  "[..], &[b' '; 512]].concat() } else { [&b"SEJI\x02"[..], &[0; 12], b"{}"].concat() };
+                        let info = if version == 3 {
+                            [&b"SLINFO  "[..], &[b' '; 512]].concat()
+                        } else {
+                            [&b"SEJI\x02"[..], &[0; 12], b"{}"].concat()
+                        };
                         socket.write_all(&info)?;
                     }
                     Err(std::sync::mpsc::RecvTimeoutError::Disconnected) => return Ok(()),
@@ -96,15 +109,27 @@ impl Server {
                 }
             }
             let (station, channel) = (STATIONS[packet % PACKETS_A_SECOND / 3], CHANNELS[packet % 3]);
-            let fits = |selector: &String| selector.chars().rev().zip(channel.chars().rev()).all(|(a, b)| a == b || a == '?');
+            let fits = |selector: &String| {
+                selector.chars().rev().zip(channel.chars().rev()).all(|(a, b)| a == b || a == '?')
+            };
             let request = requests.iter().find(|request| [station, "*"].contains(&request.station.as_str()));
-            if !request.is_some_and(|request| request.packets.contains(&packet) && (request.channels.is_empty() || request.channels.iter().any(fits))) {
+            if !request.is_some_and(|request| {
+                request.packets.contains(&packet)
+                    && (request.channels.is_empty() || request.channels.iter().any(fits))
+            }) {
                 continue;
             }
             let sequence = FIRST_SEQUENCE + packet as u64;
             let header = match version {
                 3 => format!("SL{:06X}", sequence & 0xff_ffff).into_bytes(),
-                _ => [&b"SE2D"[..], &512u32.to_le_bytes(), &sequence.to_le_bytes(), b"\x04XX_", station.as_bytes()].concat(),
+                _ => [
+                    &b"SE2D"[..],
+                    &512u32.to_le_bytes(),
+                    &sequence.to_le_bytes(),
+                    b"\x04XX_",
+                    station.as_bytes(),
+                ]
+                .concat(),
             };
             if self.cut_in.lock().unwrap().take_if(|cut| *cut == packet).is_some() {
                 socket.write_all(&[&header[..], &record(packet)[..200]].concat())?;
@@ -116,7 +141,10 @@ impl Server {
     }
 
     fn answer(&self, words: &[&str], version: &mut u8, requests: &mut Vec<Request>) -> &'static str {
-        let span = |times: &[&str]| PACKETS_A_SECOND * second_of(times[0])..times.get(1).map_or(usize::MAX, |end| PACKETS_A_SECOND * second_of(end));
+        let span = |times: &[&str]| {
+            PACKETS_A_SECOND * second_of(times[0])
+                ..times.get(1).map_or(usize::MAX, |end| PACKETS_A_SECOND * second_of(end))
+        };
         match (words, *version, requests.last_mut()) {
             (["HELLO"], ..) if self.version == 3 => return "SeedLink v3.1 (test)\r\nloopback",
             (["HELLO"], ..) => return "SeedLink v4.0 (test) :: SLPROTO:4.0 SLPROTO:3.1\r\nloopback",
@@ -130,9 +158,15 @@ impl Server {
             }
             (["SELECT", selector], _, Some(request)) => request.channels.push(selector.replace('_', "")),
             (["DATA"], _, Some(request)) => request.packets = self.recorded.load(SeqCst)..usize::MAX,
-            (["TIME", times @ ..], 3, Some(request)) | (["DATA", "ALL", times @ ..], 4, Some(request)) if !times.is_empty() => request.packets = span(times),
+            (["TIME", times @ ..], 3, Some(request)) | (["DATA", "ALL", times @ ..], 4, Some(request))
+                if !times.is_empty() =>
+            {
+                request.packets = span(times)
+            }
             (["DATA", number, times @ ..], _, Some(request)) => {
-                let Ok(sequence) = u64::from_str_radix(number, if *version == 3 { 16 } else { 10 }) else { return "ERROR" };
+                let Ok(sequence) = u64::from_str_radix(number, if *version == 3 { 16 } else { 10 }) else {
+                    return "ERROR";
+                };
                 let end = if times.len() == 2 { span(times).end } else { usize::MAX };
                 request.packets = (sequence.wrapping_sub(FIRST_SEQUENCE) & 0xff_ffff) as usize..end;
             }

@@ -28,9 +28,10 @@ mod seedlink;
 mod segments;
 mod time;
 mod trace;
+mod xml;
 
 pub use channel::{Channel, ChannelId, Orientation, SensorId};
-pub use formats::TextLayout;
+pub use formats::{TextLayout, write_sac};
 pub use metadata::{Epoch, Inventory, Response, SampledResponse, Station};
 pub use mseed::write_miniseed;
 pub use position::{Position, local_metres};
@@ -39,3 +40,4 @@ pub use seedlink::{Resume, SeedLink};
 pub use segments::{Segment, Segments};
 pub use time::Time;
 pub use trace::{Samples, Trace};
+pub use xml::parse_xml;

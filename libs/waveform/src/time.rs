@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, Timelike};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveTime, SecondsFormat, Timelike};
 use groundhum_signal::BadChoice;
 
 /// Nanoseconds since 1970, without leap seconds.
@@ -56,21 +56,37 @@ impl fmt::Display for Time {
     }
 }
 
-/// RFC 3339. The zone (then UTC), the seconds or the whole time of day may be left out.
+/// RFC 3339, and its looser kin: the year first, with a month and day or a day of the year, and then perhaps a time
+/// of day and a zone. Without a zone it is UTC.
 impl FromStr for Time {
     type Err = BadChoice;
 
     fn from_str(text: &str) -> Result<Self, BadChoice> {
-        let text = text.trim().replacen(' ', "T", 1);
-        let plain = text.trim_end_matches(['Z', 'z']);
-        let time = DateTime::parse_from_rfc3339(&text)
-            .map(|time| time.naive_utc())
-            .or_else(|_| NaiveDateTime::parse_from_str(plain, "%Y-%m-%dT%H:%M:%S%.f"))
-            .or_else(|_| NaiveDateTime::parse_from_str(plain, "%Y-%m-%dT%H:%M"))
-            .or_else(|_| {
-                NaiveDate::parse_from_str(plain, "%Y-%m-%d").map(|date| date.and_time(NaiveTime::MIN))
-            })
-            .map_err(|_| BadChoice::new("a time such as 2024-03-05T14:30:00Z"))?
+        const DATES: [&str; 8] =
+            ["%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y,%m,%d", "%Y%m%d", "%Y-%j", "%Y.%j", "%Y,%j"];
+        const CLOCKS: [&str; 7] =
+            ["%H:%M:%S%.f", "%H:%M", "%H%M%S%.f", "%H%M", "%H,%M,%S", "%H.%M.%S", "%H-%M-%S"];
+        let text = text.trim().to_ascii_uppercase();
+        let text = text.trim_end_matches("UTC").trim_end_matches("GMT").trim_end_matches(['Z', ' ']);
+        let of_date = |format: &str| {
+            let (date, rest) =
+                NaiveDate::parse_and_remainder(text, format).ok().filter(|(date, _)| date.year() >= 1000)?;
+            let clock = rest.trim_start_matches(['T', ' ', '_', ',', '.']);
+            let of_clock = |format: &str| match NaiveTime::parse_and_remainder(clock, format).ok()? {
+                (time, "") => Some(date.and_time(time)),
+                (time, zone) => date.and_time(time).checked_sub_offset(
+                    format!("{:0<5}", zone.trim()).parse().ok().filter(|_| zone.len() <= 7)?,
+                ),
+            };
+            if rest.is_empty() {
+                Some(date.and_time(NaiveTime::MIN))
+            } else {
+                CLOCKS.into_iter().find_map(of_clock)
+            }
+        };
+        let time = DATES.into_iter().find_map(of_date);
+        let time = time
+            .ok_or_else(|| BadChoice::new("a time with its year first, such as 2024-03-05T14:30:00Z"))?
             .and_utc();
         // Metadata ends its open epochs in far years, such as 2599.
         let beyond = if time.timestamp() < 0 { Self::EARLIEST } else { Self::LATEST };
@@ -89,6 +105,11 @@ mod tests {
             "2017-05-04 05:30",
             "2017-05-04T17:30:00+12:00",
             "2017-05-04T05:30:00.000",
+            "2017/5/4 5:30 UTC",
+            "2017.124 05:30",
+            "20170504053000.000000",
+            "20170504T0530z",
+            "2017-05-04 07:30 +02",
         ] {
             assert_eq!(text.parse(), Ok(Time(1_493_875_800_000_000_000)), "{text}");
         }

@@ -14,7 +14,7 @@ use crate::{Align, Arrival, Settings, Verdicts};
 
 /// A channel that begins this far behind the others comes from a file, not from a live feed.
 const FAR_BEHIND_S: f64 = 300.0;
-const SAMPLES_A_WINDOW: (f64, f64) = (8.0, 1e8);
+const SAMPLES_A_WINDOW: (f64, f64) = (8.0, groundhum_signal::limits::WINDOW_SAMPLES as f64);
 
 type Deliver<'a> = &'a mut dyn FnMut(Verdicts) -> Result<()>;
 
@@ -60,7 +60,7 @@ impl Windower {
         let (id, samples) = (&trace.channel.id, trace.channel.sample_rate_hz * self.settings.length_s);
         ensure!(
             samples <= SAMPLES_A_WINDOW.1,
-            "{id}: a window would hold over 100 million samples; lower --length"
+            "{id}: a window would hold over 100 million samples, which is the limit; lower --length"
         );
         if is_other_than_motion(&trace.channel) || samples < SAMPLES_A_WINDOW.0 {
             self.mention(id, "is no ground motion, or is sampled too slowly for the window, and is left out");
@@ -113,9 +113,10 @@ impl Windower {
         self.tally.require_windows(self.settings.length_s)
     }
 
-    /// What was due before this time is no longer waited for.
+    /// What was due before this time is no longer waited for. It counts from the start of the newest trace, since
+    /// a long trace is ahead of those that come with it.
     fn given_up(&self) -> Time {
-        self.settings.max_wait_s.map_or(Time::EARLIEST, |wait_s| self.newest_end.after(-wait_s))
+        self.settings.max_wait_s.map_or(Time::EARLIEST, |wait_s| self.newest_start.after(-wait_s))
     }
 
     /// The listed stations that have sent nothing.

@@ -30,12 +30,28 @@ impl Browser {
         let script = "[ \"$(id -u)\" != 0 ] || set -- \"$@\" --no-sandbox; exec \"$@\" --headless --disable-gpu --disable-quic --no-first-run \
             --disable-background-networking --disable-component-update --disable-sync --remote-debugging-pipe 3<&0 4>&1 >/dev/null 2>&1";
         let mut command = Command::new("sh");
-        command.args(["-c", script, "sh", &program, &format!("--user-data-dir={}", profile.path().display())]);
+        command.args([
+            "-c",
+            script,
+            "sh",
+            &program,
+            &format!("--user-data-dir={}", profile.path().display()),
+        ]);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, output) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
-        let mut browser = Self { child, input, output, _profile: profile, session: Value::Null, sent: 0, events: Vec::new() };
+        let mut browser = Self {
+            child,
+            input,
+            output,
+            _profile: profile,
+            session: Value::Null,
+            sent: 0,
+            events: Vec::new(),
+        };
         let target = browser.call("Target.createTarget", json!({ "url": "about:blank" }))["targetId"].take();
-        browser.session = browser.call("Target.attachToTarget", json!({ "targetId": target, "flatten": true }))["sessionId"].take();
+        browser.session = browser
+            .call("Target.attachToTarget", json!({ "targetId": target, "flatten": true }))["sessionId"]
+            .take();
         for domain in ["Page", "Runtime", "Log", "Network"] {
             browser.call(&format!("{domain}.enable"), json!({}));
         }
@@ -65,7 +81,8 @@ impl Browser {
     }
 
     pub fn evaluate(&mut self, expression: &str) -> Value {
-        let mut outcome = self.call("Runtime.evaluate", json!({ "expression": expression, "returnByValue": true }));
+        let mut outcome =
+            self.call("Runtime.evaluate", json!({ "expression": expression, "returnByValue": true }));
         assert!(outcome["exceptionDetails"].is_null(), "{expression}: {outcome}");
         outcome["result"]["value"].take()
     }
@@ -74,9 +91,15 @@ impl Browser {
     pub fn assert_quiet_and_offline(&mut self) {
         self.evaluate("0");
         let of = |method: &'static str| self.events.iter().filter(move |event| event["method"] == method);
-        let requests: Vec<_> = of("Network.requestWillBeSent").filter_map(|event| event["params"]["request"]["url"].as_str()).filter(|url| !url.starts_with("data:")).collect();
+        let requests: Vec<_> = of("Network.requestWillBeSent")
+            .filter_map(|event| event["params"]["request"]["url"].as_str())
+            .filter(|url| !url.starts_with("data:"))
+            .collect();
         assert!(requests.len() == 1 && requests[0].starts_with("file:"), "{requests:?}");
-        let complaints: Vec<_> = ["Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded"].into_iter().flat_map(of).collect();
+        let complaints: Vec<_> = ["Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded"]
+            .into_iter()
+            .flat_map(of)
+            .collect();
         assert!(complaints.is_empty(), "{complaints:?}");
     }
 }

@@ -27,9 +27,18 @@ pub struct Running {
 
 impl Running {
     pub fn start(desk: &Desk, script: &str) -> Self {
-        let mut child = desk.command(script).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0).spawn().unwrap();
+        let mut child = desk
+            .command(script)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .process_group(0)
+            .spawn()
+            .unwrap();
         let (output, (sender, lines)) = (BufReader::new(child.stdout.take().unwrap()), channel());
-        std::thread::spawn(move || output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        std::thread::spawn(move || {
+            output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
         Self { child, lines }
     }
 
@@ -49,7 +58,10 @@ impl Running {
     }
 
     pub fn signal(&mut self, name: &str) {
-        Command::new("sh").args(["-c", &format!("kill -{name} -{} 2>/dev/null", self.child.id())]).status().unwrap();
+        Command::new("sh")
+            .args(["-c", &format!("kill -{name} -{} 2>/dev/null", self.child.id())])
+            .status()
+            .unwrap();
     }
 
     /// Its input stays open until every process has let go of its standard error.

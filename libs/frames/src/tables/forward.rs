@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use groundhum_earth::{Extremum, ExtremumKind, Layer, Model, Wave};
+use groundhum_signal::limits::LAYERS;
 
 use crate::cell::{choices, record};
 use crate::{Batch, Kind, Table};
@@ -82,7 +83,7 @@ choices!(ExtremumKind);
 // An empty cell becomes NaN, which the model's own check refuses by name.
 record!(Layer { thickness_m = f64::NAN, vp_m_s = f64::NAN, vs_m_s = f64::NAN, density_kg_m3 = f64::NAN, qp, qs });
 record!(LayerRow { model, layer });
-record!(ModeRow { model, wave, mode, frequency_hz, velocity_m_s, sigma_m_s, method, group_velocity_m_s });
+record!(ModeRow { model, wave, mode = 0, frequency_hz, velocity_m_s, sigma_m_s, method, group_velocity_m_s });
 record!(EllipticityRow { model, mode, frequency_hz, ellipticity });
 record!(Extremum { kind, frequency_hz, ellipticity, singular });
 record!(ExtremumRow { model, mode, extremum });
@@ -129,6 +130,20 @@ impl Models {
             };
             if self.open.last().is_some_and(ends) {
                 models.push(self.close()?);
+            }
+            ensure!(
+                self.open.len() < LAYERS,
+                "{}: a model has over {LAYERS} layers, which is the limit; join like ones",
+                batch.place(place)
+            );
+            for (column, value, unit) in
+                [("vs_m_s", row.layer.vs_m_s, "km/s"), ("density_kg_m3", row.layer.density_kg_m3, "g/cm³")]
+            {
+                ensure!(
+                    !(0.0 < value && value < 10.0),
+                    "{}: {column} is {value}, which looks like {unit}; convert it, or give the unit in the header, as in Vs (km/s) and density (g/cm³)",
+                    batch.place(place)
+                );
             }
             self.open.push((row, batch.clone(), place));
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use groundhum_earth::Layer;
 use groundhum_invert::{FitKind, FitRow, ProfileRow, Summary};
 use groundhum_site::{Class, Overall, Probability, ValleyMode};
@@ -76,35 +76,15 @@ record!(Overall {
 });
 record!(ValleyMode { mode, frequency_hz, matches, decisive, verdict });
 
-/// A borehole log gives each layer's thickness, or the depth of its bottom. Vp and density are only fillers.
+/// A borehole log has only thickness and Vs, so Vp and density are fillers.
 pub(super) fn log_rows(batch: &Batch) -> Result<Vec<LayerRow>> {
-    let column = ["thickness_m", "bottom_m", "depth_m"].into_iter().find(|column| batch.has(column));
-    let Some(column) = column else {
-        anyhow::bail!(
-            "{}: a log needs thickness_m, or depth_m for the bottom of each layer; add one",
-            batch.source
-        )
+    batch.require_column("thickness_m", "a log needs that, or the depth of each layer's bottom")?;
+    let layers = f64::decode(batch, "thickness_m")?.into_iter().zip(f64::decode(batch, "vs_m_s")?);
+    let row = |(model, (thickness_m, vs_m_s)): (Arc<str>, (f64, f64))| LayerRow {
+        model,
+        layer: Layer::elastic(thickness_m, 2.0 * vs_m_s, vs_m_s, 2000.0),
     };
-    let (names, lengths_m, velocities_m_s) =
-        (Arc::<str>::decode(batch, "model")?, f64::decode(batch, column)?, f64::decode(batch, "vs_m_s")?);
-    let row = |i: usize| {
-        let top_m =
-            if column != "thickness_m" && i > 0 && names[i - 1] == names[i] { lengths_m[i - 1] } else { 0.0 };
-        let (place, vs_m_s) = (batch.place(i), velocities_m_s[i]);
-        ensure!(
-            column == "thickness_m" || lengths_m[i] > top_m,
-            "{place}: {column} must be the bottom of each layer, and so increase from above 0; correct it, or give thickness_m"
-        );
-        ensure!(
-            !(0.0..10.0).contains(&vs_m_s) || vs_m_s == 0.0,
-            "{place}: vs_m_s is {vs_m_s}, which looks like km/s; give m/s"
-        );
-        Ok(LayerRow {
-            model: names[i].clone(),
-            layer: Layer::elastic(lengths_m[i] - top_m, 2.0 * vs_m_s, vs_m_s, 2000.0),
-        })
-    };
-    (0..batch.len()).map(row).collect()
+    Ok(Arc::<str>::decode(batch, "model")?.into_iter().zip(layers).map(row).collect())
 }
 
 pub(super) fn describe(summary: &Summary) -> String {

@@ -34,8 +34,6 @@ pub struct Grid {
 type Edge = (usize, usize);
 
 impl Grid {
-    pub const MOST_CELLS: usize = 4_000_000;
-
     /// By default, with a round cell that gives 100 to 250 along the longer side. The error is the number of cells, if too many.
     pub fn of(surface: &Surface, cell_m: Option<f64>) -> Result<Self, f64> {
         let ends = [0, 1].map(|axis| extent(surface.nodes.iter().map(|node| node.xy_m[axis])));
@@ -44,7 +42,7 @@ impl Grid {
         let first = ends.map(|(low, _)| (low / cell_m).floor());
         let [columns, rows] =
             [0, 1].map(|axis| ((ends[axis].1 / cell_m).ceil() - first[axis]).max(1.0) + 1.0);
-        if columns * rows > Self::MOST_CELLS as f64 {
+        if columns * rows > groundhum_signal::limits::GRID_CELLS as f64 {
             return Err(columns * rows);
         }
         let columns = columns as usize;

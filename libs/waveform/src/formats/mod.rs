@@ -4,6 +4,7 @@ mod columns;
 mod gcf;
 mod peer;
 pub(crate) mod sac;
+mod sac_out;
 mod saf;
 mod seg2;
 
@@ -14,6 +15,7 @@ use anyhow::{Result, anyhow, ensure};
 use crate::mseed::is_miniseed;
 use crate::{Channel, Samples, Time, Trace};
 pub use columns::TextLayout;
+pub use sac_out::write_sac;
 
 /// How much of a file is looked at to tell its format.
 pub(crate) const HEAD_BYTES: usize = 10_000;

@@ -9,21 +9,21 @@ use crate::{Channel, ChannelId, Orientation, Position, Samples, Time};
 pub(crate) const HEADER_BYTES: usize = 632;
 /// Version 7 repeats 22 of the floats in double precision, after the samples.
 pub(crate) const FOOTER_BYTES: usize = 176;
-const UNDEFINED: i32 = -12345;
+pub(super) const UNDEFINED: i32 = -12345;
 
 // Places among the floats.
-const DELTA: usize = 0;
-const B: usize = 5;
-const STLA: usize = 31;
-const STLO: usize = 32;
-const STEL: usize = 33;
-const CMPAZ: usize = 57;
-const CMPINC: usize = 58;
+pub(super) const DELTA: usize = 0;
+pub(super) const B: usize = 5;
+pub(super) const STLA: usize = 31;
+pub(super) const STLO: usize = 32;
+pub(super) const STEL: usize = 33;
+pub(super) const CMPAZ: usize = 57;
+pub(super) const CMPINC: usize = 58;
 // Places among the integers.
-const NVHDR: usize = 6;
-const NPTS: usize = 9;
-const IFTYPE: usize = 15;
-const LEVEN: usize = 35;
+pub(super) const NVHDR: usize = 6;
+pub(super) const NPTS: usize = 9;
+pub(super) const IFTYPE: usize = 15;
+pub(super) const LEVEN: usize = 35;
 
 pub(crate) struct Header {
     floats: Vec<f64>,

@@ -7,6 +7,7 @@ mod sac_poles;
 mod sampled;
 mod station_xml;
 
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -44,13 +45,22 @@ impl Epoch {
         }
     }
 
-    /// Whether these bytes begin as XML does.
-    pub fn is_xml(bytes: &[u8]) -> bool {
+    /// Whether a file begins as XML does.
+    pub fn is_xml_file(path: &Path) -> bool {
+        let mut head = Vec::new();
+        path.is_file()
+            && std::fs::File::open(path).and_then(|file| file.take(4096).read_to_end(&mut head)).is_ok()
+            && Self::is_xml(&head)
+    }
+
+    fn is_xml(bytes: &[u8]) -> bool {
         bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start().starts_with(b"<")
     }
 
     /// Reads StationXML, RESP or SAC poles and zeros, whichever the file holds.
     pub fn read_file(path: &Path) -> Result<Vec<Self>> {
+        crate::reading::check_whole(path.metadata().map_or(0, |file| file.len()))
+            .with_context(|| path.display().to_string())?;
         let bytes = std::fs::read(path)
             .with_context(|| format!("{}: cannot be read; check the name", path.display()))?;
         let text = String::from_utf8_lossy(&bytes);

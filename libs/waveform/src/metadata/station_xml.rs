@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, ensure};
 use num_complex::Complex64;
-use roxmltree::{Document, Node};
+use roxmltree::Node;
 
 use super::Epoch;
 use super::response::{Domain, Filter, Response, Stage};
@@ -39,7 +39,7 @@ fn required(node: Node, name: &str) -> Result<f64> {
 }
 
 pub(super) fn read(xml: &str) -> Result<Vec<Epoch>> {
-    let document = Document::parse(xml).context("the XML is damaged; export it again")?;
+    let document = crate::parse_xml(xml)?;
     let root = document.root_element();
     ensure!(root.tag_name().name() == "FDSNStationXML", "this XML is not FDSN StationXML; convert it");
     let mut epochs = Vec::new();

@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
-use flate2::read::MultiGzDecoder;
 use groundhum_signal::words::listing;
 use walkdir::WalkDir;
 
 use super::archive::{Archive, Chunk, Plain, Store};
 use super::assemble::Catalogue;
+use super::unpack::Unpacked;
 use super::{Extent, ReadOptions, SLOT_NS, slot_of};
 use crate::endian::Endian;
 use crate::formats::{Format, HEAD_BYTES, Whole, sac};
@@ -95,7 +95,7 @@ impl<'a> Indexer<'a> {
     pub fn add_file(&mut self, path: &Path) -> Result<()> {
         let name = path.display().to_string();
         if recognise_file_head(path).with_context(|| name.clone())? == Some(Format::Gzip) {
-            return self.add_stream(&name, MultiGzDecoder::new(File::open(path)?));
+            return self.add_stream(&name, Unpacked::new(File::open(path)?));
         }
         self.archive.stores.push(Store { name, path: Some(path.to_owned()), base: 0 });
         self.add_store(self.archive.stores.len() - 1, path.metadata()?.len())
@@ -179,6 +179,7 @@ impl<'a> Indexer<'a> {
     }
 
     fn add_whole(&mut self, format: Whole, store: usize, length: u64, name: &str) -> Result<()> {
+        super::check_whole(length).with_context(|| name.to_owned())?;
         let mut bytes = Vec::new();
         self.archive.open(store, 0, length)?.read_to_end(&mut bytes).with_context(|| name.to_owned())?;
         let file_name = Path::new(name).file_name().unwrap_or_default().to_string_lossy();
@@ -253,7 +254,7 @@ fn recognise_file_head(path: &Path) -> Result<Option<Format>> {
 /// The format of a file, or of what it unpacks to.
 fn recognise_file(path: &Path) -> Result<Option<Format>> {
     match recognise_file_head(path)? {
-        Some(Format::Gzip) => Ok(Format::recognise(&head(MultiGzDecoder::new(File::open(path)?))?)),
+        Some(Format::Gzip) => Ok(Format::recognise(&head(Unpacked::new(File::open(path)?))?)),
         format => Ok(format),
     }
 }

@@ -9,6 +9,7 @@ mod index;
 mod replay;
 mod selection;
 mod stream;
+mod unpack;
 
 use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
@@ -16,8 +17,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
-use flate2::read::MultiGzDecoder;
+use anyhow::{Context, Result, bail, ensure};
+use groundhum_signal::limits::WHOLE_FILE_BYTES;
 
 use crate::formats::{Format, HEAD_BYTES};
 use crate::mseed::is_miniseed;
@@ -27,11 +28,22 @@ pub(crate) use assemble::Assembler;
 use index::Indexer;
 use replay::Replay;
 pub use selection::Selection;
+use unpack::Unpacked;
 
 const SLOT_NS: i64 = 120_000_000_000;
 /// How long a live source's traces wait to grow, before they are passed on unfinished.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(150);
 const STANDARD_INPUT: &str = "standard input";
+
+/// For a file that is read into memory whole.
+pub(crate) fn check_whole(length: u64) -> Result<()> {
+    ensure!(
+        length <= WHOLE_FILE_BYTES as u64,
+        "it has over {} MiB, which is the limit for its format; split it, or convert it to miniSEED",
+        WHOLE_FILE_BYTES >> 20
+    );
+    Ok(())
+}
 
 fn slot_of(time: Time) -> i64 {
     time.0.div_euclid(SLOT_NS)
@@ -112,7 +124,7 @@ impl Recordings {
                 indexer.add_file(path)?;
             } else {
                 let (name, stream) = open_stream(path)?;
-                let (is_miniseed, stream) = peek(stream).with_context(|| name.clone())?;
+                let (is_miniseed, stream) = peek(stream, true).with_context(|| name.clone())?;
                 if is_miniseed && paths.len() <= 1 && options.replay.is_none() {
                     return Ok(Self { source: Source::Stream(stream), options });
                 }
@@ -163,7 +175,7 @@ fn open_stream(path: &Path) -> Result<(String, Box<dyn Read + Send>)> {
 }
 
 /// Says whether a stream, once unpacked, is miniSEED. It waits for one record at most to say yes.
-fn peek(mut stream: Box<dyn Read + Send>) -> Result<(bool, Box<dyn Read + Send>)> {
+fn peek(mut stream: Box<dyn Read + Send>, may_be_packed: bool) -> Result<(bool, Box<dyn Read + Send>)> {
     let mut head = Vec::new();
     stream.by_ref().take(128).read_to_end(&mut head)?;
     if !is_miniseed(&head) {
@@ -171,8 +183,8 @@ fn peek(mut stream: Box<dyn Read + Send>) -> Result<(bool, Box<dyn Read + Send>)
     }
     let format = Format::recognise(&head);
     let stream = Box::new(Cursor::new(head).chain(stream));
-    if format == Some(Format::Gzip) {
-        return peek(Box::new(MultiGzDecoder::new(stream)));
+    if format == Some(Format::Gzip) && may_be_packed {
+        return peek(Box::new(Unpacked::new(stream)), false);
     }
     Ok((format == Some(Format::Miniseed), stream))
 }

@@ -1,0 +1,163 @@
+//! The one reader of what people type: from rows of cells to a batch with our columns and units.
+
+mod cells;
+mod columns;
+pub(crate) mod delimited;
+mod layers;
+pub(crate) mod workbook;
+
+use std::borrow::Cow;
+
+use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use groundhum_frames::{Batch, unguard_formula};
+use groundhum_signal::limits;
+
+pub use columns::column_named;
+
+/// A row that is not blank, with its line.
+pub(crate) struct Row {
+    pub line: u64,
+    /// Trimmed, and without the empty ones at the end.
+    pub cells: Vec<String>,
+    pub is_comment: bool,
+}
+
+impl Row {
+    pub fn new<'a>(line: u64, cells: impl Iterator<Item = &'a str>, is_comment: bool) -> Option<Self> {
+        let mut cells: Vec<String> = cells
+            .map(|cell| cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}').to_owned())
+            .collect();
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
+        Some(Self { line, cells, is_comment })
+    }
+
+    fn has_number(&self) -> bool {
+        self.cells.iter().any(|cell| cells::is_number(cell))
+    }
+}
+
+/// UTF-16 without a byte-order mark shows in the zeros beside its ASCII.
+fn encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || bytes.chunks_exact(2).take(200);
+    let is_wide = |high: usize| {
+        pairs().len() > 3
+            && pairs().all(|pair| pair[1 - high] >= 9)
+            && 10 * pairs().filter(|pair| pair[high] == 0).count() > 8 * pairs().len()
+    };
+    Encoding::for_bom(bytes)
+        .map(|(encoding, _)| encoding)
+        .or(is_wide(1).then_some(UTF_16LE))
+        .or(is_wide(0).then_some(UTF_16BE))
+}
+
+pub(crate) fn is_text(head: &[u8]) -> bool {
+    encoding(head).is_some() || !head.iter().take(4096).any(|&byte| byte < 9)
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let text = match (encoding(bytes), std::str::from_utf8(bytes)) {
+        (None, Ok(text)) => text.into(),
+        (marked, _) => marked.unwrap_or(WINDOWS_1252).decode(bytes).0,
+    };
+    let text = if text.contains('\n') { text } else { text.replace('\r', "\n").into() };
+    // Old editors end a file with Ctrl-Z.
+    if text.contains('\u{1a}') { text.replace('\u{1a}', "").into() } else { text }
+}
+
+/// Takes the header and all above it off the rows. It is the widest line of words above the first with a number.
+fn take_header(rows: &mut Vec<Row>) -> Option<Vec<String>> {
+    let usual_width = groundhum_signal::stats::median(
+        rows.iter().filter(|row| !row.is_comment).take(50).map(|row| row.cells.len() as f64),
+    );
+    // A title may hold a number too, but is followed by a header, or is narrower than the table.
+    let is_data = |place: usize| {
+        let names_follow = rows[place + 1..]
+            .iter()
+            .take(8)
+            .any(|row| !row.is_comment && !row.has_number() && columns::known(&row.cells) >= 2);
+        !rows[place].is_comment
+            && rows[place].has_number()
+            && !names_follow
+            && 2.0 * rows[place].cells.len() as f64 > usual_width.min(3.0)
+    };
+    let first_typed = rows.iter().position(|row| !row.is_comment)?;
+    let first = (0..rows.len()).find(|&place| is_data(place)).unwrap_or(first_typed + 1);
+    let fit = |row: &Row| (columns::known(&row.cells), row.cells.len());
+    let is_header = |row: &Row| {
+        !row.has_number()
+            && if row.is_comment {
+                fit(row).0 >= 2 && rows.get(first).is_none_or(|data| data.cells.len() == row.cells.len())
+            } else {
+                row.cells.len() > 1 || usual_width < 2.0
+            }
+    };
+    let header = (0..first)
+        .rev()
+        .filter(|&place| is_header(&rows[place]))
+        .max_by_key(|&place| (!rows[place].is_comment, fit(&rows[place])));
+    let mut names = header.map(|place| rows[place].cells.clone());
+    let mut from = header.map_or(first, |place| place + 1);
+    // Units may have a row of their own.
+    if let Some((names, units)) =
+        names.as_mut().zip(rows.get(from).filter(|row| columns::are_units(&row.cells)))
+    {
+        names
+            .iter_mut()
+            .zip(&units.cells)
+            .filter(|(_, unit)| !unit.is_empty())
+            .for_each(|(name, unit)| *name += &format!(" ({unit})"));
+        from += 1;
+    }
+    rows.drain(..from);
+    names
+}
+
+pub(crate) fn table(mut rows: Vec<Row>, source: &str, unnamed: &[&str]) -> Result<Batch> {
+    let Some(line) = rows.iter().find(|row| !row.is_comment).map(|row| row.line) else {
+        bail!("{source}: there is no table in it, only blank lines or comments");
+    };
+    let typed_names = match take_header(&mut rows) {
+        Some(names) => names,
+        None if unnamed.is_empty() => bail!(
+            "{source}, line {line}: the table has no header, so its columns and units could be read in several ways; add a line of names above it, as in: frequency (Hz), velocity (m/s)"
+        ),
+        None => unnamed.iter().map(|&name| name.to_owned()).collect(),
+    };
+    // Files that were joined end to end repeat their header.
+    rows.retain(|row| !row.is_comment && row.cells != typed_names);
+    ensure!(
+        typed_names.len() <= limits::COLUMNS,
+        "{source}: it has {} columns, and the limit is {}; keep those that are needed",
+        typed_names.len(),
+        limits::COLUMNS
+    );
+    ensure!(
+        typed_names.len() * rows.len() <= limits::TEXT_BYTES,
+        "{source}: it has over {} cells, which is the limit; give it as Parquet",
+        limits::TEXT_BYTES
+    );
+    if let Some(row) = rows.iter().find(|row| row.cells.len() > typed_names.len()) {
+        bail!(
+            "{source}, line {}: it has {} values for the {} columns {}; quote text that holds a separator, or add the missing name",
+            row.line,
+            row.cells.len(),
+            typed_names.len(),
+            typed_names.join(", ")
+        );
+    }
+
+    let columns = columns::recognise(&typed_names).with_context(|| source.to_owned())?;
+    rows.iter_mut().for_each(|row| row.cells.resize(columns.len(), String::new()));
+    for (place, column) in columns.iter().enumerate() {
+        cells::normalise(&mut rows, place, column)
+            .map_err(|(line, cause)| anyhow::anyhow!("{source}, line {line}: {cause}"))?;
+    }
+    let mut names: Vec<String> = columns.into_iter().map(|column| column.name).collect();
+    layers::from_depths(&mut names, &mut rows, source)?;
+    Batch::from_text(
+        &names,
+        rows.iter().map(|row| (row.line, row.cells.iter().map(|cell| unguard_formula(cell)))),
+        source,
+    )
+}

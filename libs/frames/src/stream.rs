@@ -1,0 +1,113 @@
+//! Arrow's IPC stream, a message at a time.
+//!
+//! Arrow's own reader takes the end of the bytes for the end of the stream, and takes memory for whatever length a
+//! message claims. This one needs the end marker, and checks each length first.
+
+use std::collections::HashMap;
+use std::io::Read;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use arrow_array::RecordBatch;
+use arrow_buffer::Buffer;
+use arrow_ipc::reader::{read_dictionary, read_record_batch};
+use groundhum_signal::limits;
+
+use crate::metadata::check_version;
+
+const CUT_SHORT: &str = "the stream is cut short: it has no end marker, so the tool that wrote it failed or was stopped; \
+    see that tool's message, and run it again";
+
+pub(crate) fn damaged(cause: impl std::fmt::Display) -> anyhow::Error {
+    anyhow!("the table is damaged ({cause}); make it again")
+}
+
+pub(crate) fn check_size(size: i64, limit: usize, what: &str) -> Result<usize> {
+    usize::try_from(size).ok().filter(|&size| size <= limit).with_context(|| {
+        format!("it claims {size} {what}, and the limit is {limit}; if it is not damaged, write it in smaller batches")
+    })
+}
+
+/// Memory is taken as the bytes come, not as they are claimed.
+fn next_bytes(source: &mut impl Read, count: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(count.min(1 << 24));
+    source.take(count as u64).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() == count, CUT_SHORT);
+    Ok(bytes)
+}
+
+fn check_batch(batch: arrow_ipc::RecordBatch, body: &[u8]) -> Result<()> {
+    check_size(batch.length(), limits::BATCH_ROWS, "rows in a batch")?;
+    for node in batch.nodes().into_iter().flatten() {
+        check_size(node.length(), limits::BATCH_BYTES, "values in a column")?;
+    }
+    // A packed buffer begins with its unpacked length, and LZ4 packs no tighter than 255 to 1.
+    for buffer in batch
+        .buffers()
+        .into_iter()
+        .flatten()
+        .filter(|buffer| batch.compression().is_some() && buffer.length() != 0)
+    {
+        let length = body
+            .get(buffer.offset() as usize..)
+            .and_then(<[u8]>::first_chunk)
+            .context("the table is damaged; make it again")?;
+        check_size(
+            i64::from_le_bytes(*length).max(0),
+            limits::BATCH_BYTES.min(256 * body.len()),
+            "unpacked bytes",
+        )?;
+    }
+    Ok(())
+}
+
+/// Hands over a batch without rows, and then each of the stream's.
+pub(crate) fn read_stream(
+    mut source: impl Read,
+    deliver: &mut dyn FnMut(RecordBatch) -> Result<()>,
+) -> Result<()> {
+    let (mut schema, mut dictionaries) = (None, HashMap::new());
+    loop {
+        let prefix = next_bytes(&mut source, 8)?;
+        let &[0xff, 0xff, 0xff, 0xff, a, b, c, d] = &prefix[..] else {
+            bail!(damaged("a message has no marker"))
+        };
+        let header = next_bytes(
+            &mut source,
+            check_size(i32::from_le_bytes([a, b, c, d]).into(), limits::HEADER_BYTES, "bytes in a header")?,
+        )?;
+        if header.is_empty() {
+            return schema.map(drop).ok_or_else(|| damaged("it has no schema"));
+        }
+        let message = arrow_ipc::root_as_message(&header).map_err(|_| damaged("a header cannot be read"))?;
+        let body = Buffer::from_vec(next_bytes(
+            &mut source,
+            check_size(message.bodyLength(), limits::BATCH_BYTES, "bytes in a batch")?,
+        )?);
+        match (
+            &schema,
+            message.header_as_schema(),
+            message.header_as_record_batch(),
+            message.header_as_dictionary_batch(),
+        ) {
+            (None, Some(columns), ..) => {
+                let columns = Arc::new(arrow_ipc::convert::try_fb_to_schema(columns).map_err(damaged)?);
+                check_version(&columns)?;
+                deliver(RecordBatch::new_empty(schema.insert(columns).clone()))?;
+            }
+            (Some(schema), _, Some(batch), _) => {
+                check_batch(batch, &body)?;
+                deliver(
+                    read_record_batch(&body, batch, schema.clone(), &dictionaries, None, &message.version())
+                        .map_err(damaged)?,
+                )?;
+            }
+            (Some(schema), .., Some(dictionary)) => {
+                dictionary.data().map_or(Ok(()), |batch| check_batch(batch, &body))?;
+                read_dictionary(&body, dictionary, schema, &mut dictionaries, &message.version())
+                    .map_err(damaged)?;
+            }
+            _ => bail!(damaged("a message is out of place")),
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! The limits on input. Each is far above real use, and is checked before the memory for it is taken.
+
+/// Of a table in text.
+pub const TEXT_BYTES: usize = 1 << 29;
+/// What a workbook or a Dinver target may unpack to.
+pub const UNPACKED_TABLE_BYTES: usize = 1 << 27;
+pub const COLUMNS: usize = 2000;
+/// Of the header and of the data of one Arrow batch, and of one Parquet row group, unpacked.
+pub const HEADER_BYTES: usize = 1 << 26;
+pub const BATCH_BYTES: usize = 1 << 31;
+pub const BATCH_ROWS: usize = 100_000_000;
+
+/// Of a miniSEED record.
+pub const RECORD_BYTES: usize = 1 << 24;
+/// Of a file that is read whole: StationXML, RESP, SAF, SEG-2, GCF, PEER and text columns.
+pub const WHOLE_FILE_BYTES: usize = 1 << 30;
+/// A gzipped recording may unpack to so many bytes, and beyond that to so many times its size.
+pub const EXPANSION: (u64, u64) = (1 << 27, 200);
+pub const XML_DEPTH: usize = 64;
+
+pub const LISTED_STATIONS: usize = 100_000;
+pub const ARRAY_STATIONS: usize = 500;
+pub const WINDOW_SAMPLES: usize = 100_000_000;
+pub const LAYERS: usize = 10_000;
+pub const MODES: usize = 10_000;
+pub const FREQUENCIES: usize = 1_000_000;
+/// Modes times frequencies, for one model.
+pub const ROOTS: usize = 10_000_000;
+/// Of a map, and of an f-k scan.
+pub const GRID_CELLS: usize = 4_000_000;
