@@ -5,9 +5,10 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use groundhum_array::{Arrays, Fk, FkMethod, FkSettings, Layout};
-use groundhum_cli::values::choice;
+use groundhum_cli::values::{choice, count, numbers};
 use groundhum_cli::{Every, Frequencies, Session, Tool, Waves, usage};
 use groundhum_frames::tables::{ARRAY_RESPONSE, DISPERSION, HEALTH, LEFT_OUT, PICKS, POWER};
+use groundhum_signal::limits::GRID_CELLS;
 
 const EXAMPLE: &str =
     "ingest field/ --stations stations.csv | window | spectra | fkscan | fitmodel --emit summary
@@ -34,6 +35,12 @@ struct Flags {
     /// The motion in which Rayleigh waves are sought
     #[arg(long, default_value = "vertical", value_parser = ["vertical", "radial"])]
     component: String,
+    /// Seek peaks on this square grid: the greatest slowness and the step, in s/m [default: one that suits the layout]
+    #[arg(long, value_name = "MAX,STEP", value_parser = slowness_grid)]
+    slowness_grid: Option<[f64; 2]>,
+    /// The windows that are averaged for each set of picks [default: enough for the matrix at each frequency]
+    #[arg(long, value_name = "WINDOWS", value_parser = count(1, 1000))]
+    block: Option<usize>,
     /// For planning: the response of this station list, without any recording
     #[arg(long, value_name = "FILE", conflicts_with = "inputs")]
     stations: Option<PathBuf>,
@@ -41,6 +48,13 @@ struct Flags {
     frequencies: Frequencies,
     #[command(flatten)]
     every: Every,
+}
+
+fn slowness_grid(text: &str) -> Result<[f64; 2], String> {
+    let ([most, step], steps) = (numbers(text)?, GRID_CELLS.isqrt() / 2);
+    let fits = most <= 0.1 && (2.0..=steps as f64).contains(&(most / step));
+    fits.then_some([most, step])
+        .ok_or(format!("expected s/m, with 2 to {steps} steps as the limit, as in 0.008,0.0001"))
 }
 
 fn main() -> ExitCode {
@@ -73,11 +87,19 @@ fn analyse(flags: &Flags, mut arrays: Arrays, session: &mut Session) -> Result<(
     let waves = arrays.measurable(flags.wave.list());
     let mut fk = Fk::new(
         &mut arrays,
-        FkSettings { method: flags.method, waves: waves.clone(), radial: flags.component == "radial" },
+        FkSettings {
+            method: flags.method,
+            waves: waves.clone(),
+            radial: flags.component == "radial",
+            slowness_grid: flags.slowness_grid,
+            block_windows: flags.block,
+        },
     )?;
-    if session.wants_points() || session.wants(&PICKS) {
+    if session.wants_points() {
         let points = fk.points(&mut |picks| session.write(&PICKS, &picks))?;
         session.write_points(points, &waves)?;
+    } else if session.wants(&PICKS) {
+        fk.picks(&mut |picks| session.write(&PICKS, &picks))?;
     }
     if session.wants(&POWER) {
         fk.power(&mut |cells| session.write(&POWER, &cells))?;

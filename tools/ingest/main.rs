@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, ensure};
 use groundhum_cli::{Session, Tool, usage};
 use groundhum_frames::tables::{INSTRUMENT_RESPONSE, ResponseRow, SEGMENTS, TRACES};
-use groundhum_waveform::{Epoch, Inventory, Segments, Time, Trace};
+use groundhum_waveform::{Epoch, Inventory, Segments, Time};
 
 use flags::Flags;
 
@@ -20,7 +20,7 @@ ingest seedlink://localhost:18000 --select 'XX.*.*.HH?' --state xx.json --archiv
 ingest station.mseed --replay 60 | window --align clock | spectra | hvratio --every 300 --emit peak";
 
 /// Traces are sent on in batches of about this size.
-const BATCH_BYTES: usize = 1 << 20;
+const BATCH_BYTES: usize = 1 << 19;
 
 fn main() -> ExitCode {
     groundhum_cli::main(
@@ -49,24 +49,27 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
 
     session.notes.stations = inventory.stations.iter().map(|station| station.name.clone()).collect();
     let (mut segments, mut count) = (session.wants(&SEGMENTS).then(Segments::default), 0);
+    let (mut held, mut held_bytes, wants_traces) = (Vec::new(), 0, session.wants(&TRACES));
     source::read(&flags, session, &mut |mut traces, session| {
         traces.iter_mut().try_for_each(|trace| inventory.describe(trace))?;
         segments.iter_mut().for_each(|segments| traces.iter().for_each(|trace| segments.add(trace)));
         count += traces.len();
         session.archive(&traces)?;
-        let (mut rest, mut bytes) = (&traces[..], 0);
-        while !rest.is_empty() {
-            let is_full = |trace: &Trace| {
-                bytes += trace.samples.bytes().len();
-                bytes > BATCH_BYTES
-            };
-            let batch;
-            (batch, rest) = rest.split_at(rest.iter().position(is_full).map_or(rest.len(), |last| last + 1));
-            bytes = 0;
-            session.write(&TRACES, batch)?;
+        for trace in traces.into_iter().filter(|_| wants_traces) {
+            held_bytes += trace.samples.bytes().len();
+            held.push(trace);
+            if held_bytes >= BATCH_BYTES {
+                held_bytes = 0;
+                session.write(&TRACES, &std::mem::take(&mut held))?;
+            }
+        }
+        if session.is_live() {
+            held_bytes = 0;
+            session.write(&TRACES, &std::mem::take(&mut held))?;
         }
         Ok(())
     })?;
+    session.write(&TRACES, &held)?;
 
     if count == 0 {
         let nothing = "no samples of ground motion were found; check the files, --select, --start and --end";

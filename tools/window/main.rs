@@ -100,16 +100,39 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     // A shard may well be empty.
     let needs_windows = session.wants(&WINDOWS) && settings.shard.is_none();
     let mut windower = Windower::new(settings, arrival);
-    let mut write = |verdicts: Verdicts| {
-        session
-            .write_step(&WINDOWS, &verdicts.kept)
-            .and_then(|()| session.write(&REJECTED, &verdicts.rejected))
-    };
+    let mut held = Held::default();
     for batch in batches {
-        batch?.rows(&TRACES)?.into_iter().try_for_each(|trace| windower.push(trace, &mut write))?;
+        for trace in batch?.rows(&TRACES)? {
+            windower.push(trace, &mut |verdicts| held.add(verdicts, session))?;
+        }
+        held.write(session)?;
     }
-    windower.finish(&mut write)?;
+    windower.finish(&mut |verdicts| held.add(verdicts, session))?;
+    held.write(session)?;
     if needs_windows { windower.require_windows() } else { Ok(()) }
+}
+
+/// Verdicts that wait for the rest of those that one batch of traces gives, since a batch costs more than a row.
+#[derive(Default)]
+struct Held(Verdicts);
+
+impl Held {
+    const MOST_SAMPLES: usize = 1 << 16;
+
+    fn add(&mut self, Verdicts { kept, rejected }: Verdicts, session: &mut Session) -> Result<()> {
+        if session.is_live() {
+            return session.write_step(&WINDOWS, &kept).and_then(|()| session.write(&REJECTED, &rejected));
+        }
+        self.0.kept.extend(kept);
+        self.0.rejected.extend(rejected);
+        let samples: usize = self.0.kept.iter().map(|window| window.z.samples.len()).sum();
+        if samples > Self::MOST_SAMPLES { self.write(session) } else { Ok(()) }
+    }
+
+    fn write(&mut self, session: &mut Session) -> Result<()> {
+        let Verdicts { kept, rejected } = std::mem::take(&mut self.0);
+        session.write(&WINDOWS, &kept).and_then(|()| session.write(&REJECTED, &rejected))
+    }
 }
 
 fn listed(values: &[String], session: &Session) -> Result<Vec<Listed>> {

@@ -167,9 +167,14 @@ impl Session {
         if self.wants(table) { self.write(table, &rows()) } else { Ok(()) }
     }
 
+    /// Whether the stream is live, so that nothing may be held back to fill a batch.
+    pub fn is_live(&self) -> bool {
+        self.notes.live || self.heritage.borrow().live.is_some()
+    }
+
     /// Writes rows as one batch. On a live stream it goes even if it is empty, to say that time has passed.
     pub fn write_step<Row: Cell>(&mut self, table: &Table<Row>, rows: &[Row]) -> Result<()> {
-        if rows.is_empty() && self.heritage.borrow().live.is_some() {
+        if rows.is_empty() && self.is_live() {
             return self.route(Some(&table.kind), Some(table.kind.name), &table.encode(rows)?);
         }
         self.write(table, rows)

@@ -61,6 +61,9 @@ impl Write for Bytes {
 /// Without the line buffer of `Stdout`, which would search every byte of a stream for line ends.
 #[cfg(unix)]
 fn standard_output() -> io::Result<File> {
+    // A larger pipe saves most of the switches between its two ends. Other outputs just refuse.
+    #[cfg(target_os = "linux")]
+    rustix::pipe::fcntl_setpipe_size(io::stdout(), 1 << 19).ok();
     Ok(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into())
 }
 

@@ -16,6 +16,10 @@ use crate::encoding::Encoding;
 use crate::flags::Common;
 use crate::output::Outputs;
 
+/// Buffers are made on one thread and freed on another, at which the system's allocator is slow.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 pub struct Tool<'a> {
     /// The main table first. With none, the tool writes whatever table it reads.
     pub tables: &'a [&'static Kind],

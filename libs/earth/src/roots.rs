@@ -13,7 +13,7 @@ use groundhum_signal::search::vertex;
 use groundhum_signal::stats::extent;
 
 use crate::secular::Probe;
-use crate::{Model, Wave};
+use crate::{Layer, Model, Wave};
 
 /// The ratio between rungs. Love modes never run backward, so their rungs can be far apart.
 fn rung_ratio(wave: Wave) -> f64 {
@@ -50,6 +50,10 @@ pub(crate) struct Search<'a> {
     /// By frequency, then mode; NaN where there is no root.
     roots: &'a mut [f64],
     ladder: Vec<f64>,
+    /// Whether the ground only stiffens with depth.
+    stiffens: bool,
+    /// The rung under which there is surely no root, while the search has begun above it.
+    sure_rung: Option<usize>,
 
     frequency: usize,
     found: usize,
@@ -71,6 +75,8 @@ impl<'a> Search<'a> {
             modes,
             roots: &mut [],
             ladder: Vec::new(),
+            stiffens: false,
+            sure_rung: None,
             frequency: frequencies_hz.len(),
             found: 0,
             rung: 0,
@@ -93,6 +99,10 @@ impl<'a> Search<'a> {
         self.ladder.clear();
         self.ladder.extend(rungs.take_while(|&rung| rung < top * 0.999).chain([top]));
         self.roots = roots;
+        let is_stiffer = |pair: &[Layer]| {
+            pair[1].vs_m_s >= pair[0].vs_m_s && pair[1].shear_modulus_pa() >= pair[0].shear_modulus_pa()
+        };
+        (self.stiffens, self.sure_rung) = (model.layers().windows(2).all(is_stiffer), None);
         self.begin_frequency(0, 0);
     }
 
@@ -105,6 +115,9 @@ impl<'a> Search<'a> {
     /// Takes the answer to [`Self::trial`].
     #[inline]
     pub fn accept(&mut self, probe: Probe) {
+        if let Some(rung) = self.sure_rung.take().filter(|_| probe.count != 0) {
+            return self.begin_frequency(self.frequency, rung);
+        }
         let sample = Sample { velocity: self.trial, count: probe.count, value: probe.value() };
         if let Some(refinement) = &mut self.refinement {
             refinement.recent = [refinement.recent[1], refinement.recent[2], sample];
@@ -132,8 +145,16 @@ impl<'a> Search<'a> {
         let first_root = if self.found > 0 { self.roots[place * self.modes] } else { self.ladder[self.rung] };
         let clear_below = first_root * next_hz / frequency_hz;
         // One rung further down, so that a dip right at the start is seen.
-        let rung = self.ladder[..=self.rung].partition_point(|&rung| rung < clear_below).saturating_sub(2);
-        self.begin_frequency(self.frequency + 1, rung);
+        let under = |velocity: f64| {
+            self.ladder[..=self.rung]
+                .iter()
+                .rposition(|&rung| rung < velocity)
+                .map_or(0, |rung| rung.saturating_sub(1))
+        };
+        // A backward wave under the last root needs a stiff layer over a soft one. Without that, a count of 0 there is enough.
+        let (sure, near) = (under(clear_below), under(first_root));
+        self.sure_rung = self.stiffens.then_some(sure);
+        self.begin_frequency(self.frequency + 1, if self.stiffens { near } else { sure });
     }
 
     #[inline]

@@ -11,7 +11,7 @@ use groundhum_windows::{Reason, Rejection, Scratch, Spectrum};
 use crate::curves::{Curves, Stored, resample};
 use crate::lines::Lines;
 use crate::selection::split_quietest;
-use crate::smoothing::{HORIZONTAL, Plan, amplitudes, frequencies_hz};
+use crate::smoothing::{HORIZONTAL, Plan, amplitudes, frequencies_hz, power};
 use crate::{Horizontal, Ratio, Settings};
 
 /// What is kept of one sensor.
@@ -127,9 +127,7 @@ impl Analysis {
         let amplitudes = amplitudes(spectrum);
         let curves = plan.curves(spectrum, &amplitudes[0], settings);
         let band = bins.between(band_hz.0 - bins.step_hz, band_hz.1 + bins.step_hz);
-        let powers = amplitudes
-            .each_ref()
-            .map(|amplitudes| amplitudes[band.clone()].iter().map(|&x| f64::from(x * x)).sum::<f64>());
+        let powers = amplitudes.each_ref().map(|amplitudes| power(&amplitudes[band.clone()]));
         if powers.contains(&0.0) || !curves.iter().all(|value| value.is_finite() && *value > 0.0) {
             gathered.rejected.push(gathered.rejection(
                 &window,

@@ -5,6 +5,7 @@
 
 use groundhum_signal::search::local_maxima;
 use groundhum_signal::stats::median;
+use groundhum_signal::vector::widest;
 use groundhum_signal::{Bins, Smoother};
 
 /// How far a line rises over the spectrum around it.
@@ -36,11 +37,19 @@ impl Lines {
 
     pub fn add(&mut self, amplitudes: &[Vec<f32>; 3]) {
         self.windows += 1;
-        for ((sums, squares), amplitudes) in self.sums.iter_mut().zip(&mut self.squares).zip(amplitudes) {
-            for ((sum, square), &amplitude) in sums.iter_mut().zip(squares).zip(amplitudes) {
-                (*sum, *square) = (*sum + f64::from(amplitude), *square + f64::from(amplitude * amplitude));
-            }
-        }
+        widest(
+            #[inline(always)]
+            || {
+                for ((sums, squares), amplitudes) in
+                    self.sums.iter_mut().zip(&mut self.squares).zip(amplitudes)
+                {
+                    for ((sum, square), &amplitude) in sums.iter_mut().zip(squares).zip(amplitudes) {
+                        (*sum, *square) =
+                            (*sum + f64::from(amplitude), *square + f64::from(amplitude * amplitude));
+                    }
+                }
+            },
+        );
     }
 
     /// The number of windows; and each component's sums, and then each one's squares.

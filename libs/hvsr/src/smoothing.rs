@@ -93,3 +93,13 @@ impl Plan {
 pub(crate) fn amplitudes(spectrum: &Spectrum) -> [Vec<f32>; 3] {
     [&spectrum.z, &spectrum.n, &spectrum.e].map(|values| values.iter().copied().map(amplitude).collect())
 }
+
+/// The sum of the squares.
+pub(crate) fn power(amplitudes: &[f32]) -> f64 {
+    let mut sums = [0.0; 8];
+    let (chunks, rest) = amplitudes.as_chunks::<8>();
+    for chunk in chunks {
+        sums.iter_mut().zip(chunk).for_each(|(sum, &x)| *sum += f64::from(x * x));
+    }
+    sums.into_iter().chain(rest.iter().map(|&x| f64::from(x * x))).sum()
+}

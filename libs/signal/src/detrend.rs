@@ -1,5 +1,7 @@
 //! Removal of a window's offset and drift.
 
+use crate::vector::{sum, widest};
+
 crate::named_enum! {
     /// What is subtracted from a window.
     pub enum Detrend {
@@ -13,21 +15,25 @@ crate::named_enum! {
 impl Detrend {
     /// Subtracts in f64 and only then narrows, so that a large offset costs no precision.
     pub fn apply(self, samples: &[f64]) -> Vec<f32> {
-        let count = samples.len() as f64;
+        let (count, mut detrended) = (samples.len() as f64, vec![0.0; samples.len()]);
         let middle = (count - 1.0) / 2.0;
-        let (mut sum, mut moment) = (0.0, 0.0);
-        for (i, &sample) in samples.iter().enumerate() {
-            sum += sample;
-            moment += sample * (i as f64 - middle);
-        }
-        let (mean, slope) = match self {
-            Self::Linear if samples.len() > 1 => {
-                (sum / count, moment * 12.0 / (count * (count * count - 1.0)))
-            }
-            Self::Linear | Self::Mean => (sum / count, 0.0),
-            Self::None => (0.0, 0.0),
-        };
-        samples.iter().enumerate().map(|(i, x)| (x - mean - slope * (i as f64 - middle)) as f32).collect()
+        widest(
+            #[inline(always)]
+            || {
+                let mean = if self == Self::None { 0.0 } else { sum(samples, |sample, _| sample) / count };
+                let slope = match self {
+                    Self::Linear if samples.len() > 1 => {
+                        sum(samples, |sample, place| sample * (place - middle)) * 12.0
+                            / (count * (count * count - 1.0))
+                    }
+                    _ => 0.0,
+                };
+                for (place, (detrended, sample)) in detrended.iter_mut().zip(samples).enumerate() {
+                    *detrended = (sample - mean - slope * (f64::from(place as i32) - middle)) as f32;
+                }
+            },
+        );
+        detrended
     }
 }
 

@@ -27,6 +27,7 @@ pub mod search;
 mod smooth;
 pub mod stats;
 mod taper;
+pub mod vector;
 pub mod words;
 
 pub use choice::{BadChoice, split_choice};

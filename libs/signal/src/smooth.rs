@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 use std::str::FromStr;
 
+use crate::vector::widest;
 use crate::{BadChoice, Bins, split_choice};
 
 /// A smoothing kernel with its width.
@@ -109,7 +110,10 @@ impl Smoother {
             let weight = |i| smoothing.weight(bins.frequency_hz(i), centre_hz, bins.step_hz).max(0.0);
             let weights: Vec<f64> = band.clone().map(weight).collect();
             let sum: f64 = weights.iter().sum();
-            (sum > 1e-9).then(|| (band.start, weights.iter().map(|w| (w / sum) as f32).collect()))
+            // Zeros fill the last vector, where the spectrum has room.
+            let padded = weights.len().next_multiple_of(16).min(bins.count - band.start);
+            let weights = weights.iter().map(|w| (w / sum) as f32).chain(std::iter::repeat(0.0)).take(padded);
+            (sum > 1e-9).then(|| (band.start, weights.collect()))
         };
         let nearest =
             |centre_hz: f64| ((bins.position(centre_hz).max(0.0) as usize).min(bins.count - 1), vec![1.0]);
@@ -123,14 +127,21 @@ impl Smoother {
 
     /// One value for each centre.
     pub fn apply(&self, spectrum: &[f32]) -> Vec<f32> {
-        self.kernels
-            .iter()
-            .map(|(first, weights)| dot(weights, &spectrum[*first..][..weights.len()]))
-            .collect()
+        let mut smoothed = vec![0.0; self.kernels.len()];
+        widest(
+            #[inline(always)]
+            || {
+                for (smoothed, (first, weights)) in smoothed.iter_mut().zip(&self.kernels) {
+                    *smoothed = dot(weights, &spectrum[*first..][..weights.len()]);
+                }
+            },
+        );
+        smoothed
     }
 }
 
 /// Separate running sums let the compiler use vector registers.
+#[inline(always)]
 fn dot(a: &[f32], b: &[f32]) -> f32 {
     let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
     let mut sums = [0.0; 16];
@@ -139,7 +150,15 @@ fn dot(a: &[f32], b: &[f32]) -> f32 {
             sums[lane] += a[lane] * b[lane];
         }
     }
-    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+    let mut total = 0.0;
+    for (a, b) in a_rest.iter().zip(b_rest) {
+        total += a * b;
+    }
+    let mut quarter = [0.0; 4];
+    for lane in 0..4 {
+        quarter[lane] = (sums[lane] + sums[lane + 8]) + (sums[lane + 4] + sums[lane + 12]);
+    }
+    total + ((quarter[0] + quarter[2]) + (quarter[1] + quarter[3]))
 }
 
 #[cfg(test)]

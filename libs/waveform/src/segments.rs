@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use groundhum_signal::stats::extent;
+use groundhum_signal::vector::widest;
 
 use crate::{ChannelId, Samples, Time, Trace};
 
@@ -48,16 +49,12 @@ impl Run {
 #[derive(Default)]
 pub struct Segments {
     runs: BTreeMap<ChannelId, Vec<Run>>,
-    widened: Vec<f64>,
 }
 
 impl Segments {
     pub fn add(&mut self, trace: &Trace) {
         let count = trace.samples.len();
-        self.widened.clear();
-        trace.samples.widen_into(0..count, &mut self.widened);
-        self.widened.retain(|sample| !sample.is_nan());
-        let (minimum, maximum) = extent(self.widened.iter().copied());
+        let (minimum, maximum, sum, numbers) = totals(&trace.samples);
         let segment = Segment {
             id: trace.channel.id.clone(),
             start: trace.start,
@@ -68,12 +65,7 @@ impl Segments {
             maximum,
             mean: f64::NAN,
         };
-        let run = Run {
-            segment,
-            kind: trace.samples.zeros_like(0),
-            sum: self.widened.iter().sum(),
-            numbers: self.widened.len(),
-        };
+        let run = Run { segment, kind: trace.samples.zeros_like(0), sum, numbers };
         join(self.runs.entry(trace.channel.id.clone()).or_default(), run);
     }
 
@@ -90,6 +82,29 @@ impl Segments {
         }
         segments
     }
+}
+
+/// The least and the greatest of the samples that are numbers, their sum, and their count.
+fn totals(samples: &Samples) -> (f64, f64, f64, usize) {
+    if let Samples::I32(counts) = samples
+        && !counts.is_empty()
+    {
+        return widest(
+            #[inline(always)]
+            || {
+                let (mut least, mut greatest, mut sum) = (i32::MAX, i32::MIN, 0);
+                for &count in counts {
+                    (least, greatest, sum) = (least.min(count), greatest.max(count), sum + i64::from(count));
+                }
+                (least.into(), greatest.into(), sum as f64, counts.len())
+            },
+        );
+    }
+    let mut numbers = Vec::new();
+    samples.widen_into(0..samples.len(), &mut numbers);
+    numbers.retain(|sample| !sample.is_nan());
+    let (least, greatest) = extent(numbers.iter().copied());
+    (least, greatest, numbers.iter().sum(), numbers.len())
 }
 
 fn join(runs: &mut Vec<Run>, next: Run) {

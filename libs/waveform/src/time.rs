@@ -41,7 +41,12 @@ impl Time {
     }
 
     pub fn after(self, seconds: f64) -> Self {
-        Self(self.0.saturating_add((seconds * 1e9).round() as i64))
+        // Rounded by hand, since round() is a call where the processor is not known to have it.
+        let (exact, whole) = (seconds * 1e9, (seconds * 1e9) as i64);
+        Self(
+            self.0
+                .saturating_add(whole.saturating_add((2.0 * (exact - whole as f64)).clamp(-1.0, 1.0) as i64)),
+        )
     }
 
     pub fn seconds_since(self, earlier: Self) -> f64 {

@@ -1,6 +1,7 @@
 //! The few numbers by which a component of a window is judged.
 
 use groundhum_signal::stats::{extent, median};
+use groundhum_signal::vector::{sum, widest};
 
 use crate::StaLta;
 use crate::window::{Fault, Reason};
@@ -18,16 +19,10 @@ pub(crate) struct Features {
     pub burst: f64,
 }
 
-/// Separate running sums let the compiler use vector registers.
-fn sum(samples: &[f64], term: impl Fn(f64) -> f64) -> f64 {
-    let (chunks, rest) = samples.as_chunks::<4>();
-    let sums = chunks.iter().fold([0.0; 4], |sums, chunk| std::array::from_fn(|i| sums[i] + term(chunk[i])));
-    sums.iter().sum::<f64>() + rest.iter().map(|&x| term(x)).sum::<f64>()
-}
-
+#[inline(always)]
 fn mean_and_rms(samples: &[f64]) -> (f64, f64) {
-    let mean = sum(samples, |x| x) / samples.len() as f64;
-    (mean, (sum(samples, |x| (x - mean) * (x - mean)) / samples.len() as f64).sqrt())
+    let mean = sum(samples, |x, _| x) / samples.len() as f64;
+    (mean, (sum(samples, |x, _| (x - mean) * (x - mean)) / samples.len() as f64).sqrt())
 }
 
 /// Blocks of nearly equal length that cover all the samples.
@@ -39,8 +34,23 @@ fn blocks(samples: &[f64], length: usize) -> impl Iterator<Item = &[f64]> {
 impl Features {
     pub fn of(samples: &[f64], sample_rate_hz: f64) -> Self {
         let length = ((BLOCK_S * sample_rate_hz) as usize).min(samples.len() / 4).max(16);
-        let amplitudes: Vec<f64> = blocks(samples, length).map(|block| mean_and_rms(block).1).collect();
-        let (mean, rms) = mean_and_rms(samples);
+        let mut measured = Vec::with_capacity(samples.len() / length + 1);
+        widest(
+            #[inline(always)]
+            || {
+                for block in blocks(samples, length) {
+                    measured.push((block.len() as f64 / samples.len() as f64, mean_and_rms(block)));
+                }
+            },
+        );
+        // The whole window's variance is that within the blocks and that between them.
+        let mean: f64 = measured.iter().map(|(share, (mean, _))| share * mean).sum();
+        let rms = measured
+            .iter()
+            .map(|(share, (own, rms))| share * (rms * rms + (own - mean).powi(2)))
+            .sum::<f64>()
+            .sqrt();
+        let amplitudes: Vec<f64> = measured.iter().map(|(_, (_, rms))| *rms).collect();
         Self { mean, rms, burst: extent(amplitudes.iter().copied()).1, level: median(amplitudes) }
     }
 }
@@ -50,7 +60,17 @@ pub(crate) fn flat_stretch(samples: &[f64], sample_rate_hz: f64) -> Option<Fault
     const LEAST_RUN: usize = 3;
     /// With fewer steps than this in its range, a signal repeats its extremes by chance.
     const FINE_STEPS: f64 = 200.0;
-    if !samples.windows(LEAST_RUN).any(|run| (run[0] == run[1]) & (run[1] == run[2])) {
+    let has_run = widest(
+        #[inline(always)]
+        || {
+            let mut found = false;
+            for ((a, b), c) in samples.iter().zip(&samples[1..]).zip(&samples[2..]) {
+                found |= (a == b) & (b == c);
+            }
+            found
+        },
+    );
+    if !has_run {
         return None;
     }
     let runs = || samples.chunk_by(|a, b| a == b).filter(|run| run.len() >= LEAST_RUN);
@@ -71,7 +91,7 @@ pub(crate) fn flat_stretch(samples: &[f64], sample_rate_hz: f64) -> Option<Fault
 /// Takes detrended samples. Until the long time has passed, its average is that of the window's beginning.
 pub(crate) fn sta_lta(samples: &[f32], sample_rate_hz: f64, limits: StaLta) -> Option<Fault> {
     let sizes: Vec<f64> = samples.iter().map(|&x| f64::from(x.abs())).collect();
-    let mean = |values: &[f64]| sum(values, |x| x) / values.len() as f64;
+    let mean = |values: &[f64]| sum(values, |x, _| x) / values.len() as f64;
     let short: Vec<f64> =
         blocks(&sizes, (limits.short_s * sample_rate_hz).round() as usize).map(mean).collect();
     let long = ((limits.long_s / limits.short_s).round() as usize).clamp(1, short.len());

@@ -84,7 +84,14 @@ impl<'a> Block<'a> {
 
     pub fn quadratic(&self, form: &DMatrix<Complex64>, k: [f64; 2]) -> f64 {
         let steering = self.steering(k);
-        steering.dotc(&(form * &steering)).re
+        // The form is Hermitian, so one triangle is enough.
+        let (steering, mut sum) = (steering.as_slice(), 0.0);
+        for (j, column) in form.as_slice().chunks_exact(steering.len()).enumerate() {
+            let above: Complex64 =
+                column[..j].iter().zip(steering).map(|(element, weight)| weight.conj() * element).sum();
+            sum += 2.0 * (above * steering[j]).re + column[j].re * steering[j].norm_sqr();
+        }
+        sum
     }
 
     /// From the quadratic form: about the share of the motion that the wave carries.

@@ -8,6 +8,7 @@ use std::f64::consts::{PI, TAU};
 
 use anyhow::Result;
 use groundhum_earth::Wave;
+use groundhum_signal::limits::GRID_CELLS;
 use groundhum_signal::named_enum;
 use groundhum_waveform::Time;
 use rayon::prelude::*;
@@ -50,6 +51,10 @@ pub struct FkSettings {
     pub waves: Vec<Wave>,
     /// Whether Rayleigh waves are sought in the radial motion, and not the vertical.
     pub radial: bool,
+    /// The greatest slowness on each axis, and the step, in s/m. By default the grid follows from the layout.
+    pub slowness_grid: Option<[f64; 2]>,
+    /// The windows in a block. By default there are enough for its matrix.
+    pub block_windows: Option<usize>,
 }
 
 /// A plane wave in one block of windows.
@@ -132,19 +137,28 @@ impl<'a> Fk<'a> {
         &mut self,
         place: usize,
         wave: Wave,
+        only_wanted: bool,
         work: impl Fn(&Frequency, &Block) -> T + Sync,
         mut gather: impl FnMut(usize, Vec<T>) -> Result<()>,
     ) -> Result<()> {
         let (component, method) = (self.component(wave), self.settings.method);
+        let given_windows = self.settings.block_windows;
         let Arrays { arrays, frequencies, scratch, .. } = &mut *self.arrays;
         let array = &arrays[place];
         let signals = array.used().len() * if component == Component::Vertical { 1 } else { 2 };
-        for epoch in even_parts(array.windows.len(), array.windows.len().div_ceil(EPOCH_WINDOWS)) {
+        for epoch in even_parts(
+            array.windows.len(),
+            array.windows.len().div_ceil(EPOCH_WINDOWS.max(given_windows.unwrap_or(0))),
+        ) {
             let frames: Vec<Frame> =
                 epoch.map(|window| Frame::load(array, window, scratch)).collect::<Result<_>>()?;
             let at = |frequency: &Frequency| {
+                if only_wanted && !frequency.wanted {
+                    return Vec::new();
+                }
                 let band = |frame| Frame::band(frame, frequency.hz, component != Component::Vertical);
-                let windows = (SAMPLES_A_SIGNAL * signals).div_ceil(band(&frames[0]).bins);
+                let windows =
+                    given_windows.unwrap_or((SAMPLES_A_SIGNAL * signals).div_ceil(band(&frames[0]).bins));
                 let blocks = even_parts(frames.len(), (frames.len() / windows).max(1));
                 let blocks = blocks.filter_map(|part| {
                     Block::new(frames[part].iter().map(band).collect(), &array.layout, component, method)
@@ -160,21 +174,30 @@ impl<'a> Fk<'a> {
         Ok(())
     }
 
-    fn measure(
+    /// Hands over the picks of each block, with the place of their frequency.
+    fn pick(
         &mut self,
         place: usize,
         wave: Wave,
-        fitted: &[Candidate],
-        deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>,
-    ) -> Result<Measured> {
+        only_wanted: bool,
+        gather: impl FnMut(usize, Vec<Vec<Pick>>) -> Result<()>,
+    ) -> Result<()> {
         let array = &self.arrays.arrays[place];
         let (name, limits, component) = (array.name.clone(), self.limits(array, wave), self.component(wave));
         let step_rad_m = PI / (2.5 * array.used_layout().spacing_and_aperture_m().1);
-        let frequencies = self.arrays.frequencies.clone();
+        let slowness_grid = self.settings.slowness_grid;
         let pick = |frequency: &Frequency, block: &Block| {
             // Beyond the limit, so that a wave that is out there shows itself, and not its alias.
             let reach_rad_m = (1.2 * limits.greatest_rad_m).min(TAU * frequency.hz / VELOCITY_M_S.0);
-            let grid = Grid { half: 2 + (reach_rad_m / step_rad_m) as usize, step_rad_m };
+            let grid = match slowness_grid {
+                Some([most, step]) => {
+                    Grid { half: (most / step).round() as usize, step_rad_m: TAU * frequency.hz * step }
+                }
+                None => Grid {
+                    half: (2 + (reach_rad_m / step_rad_m) as usize).min(GRID_CELLS.isqrt() / 2),
+                    step_rad_m,
+                },
+            };
             let peaks = if block.coherence_over_chance > LEAST_COHERENCE {
                 scan::peaks(block, grid, PEAKS.0)
             } else {
@@ -195,9 +218,29 @@ impl<'a> Fk<'a> {
             };
             strong.enumerate().map(row).collect::<Vec<Pick>>()
         };
+        self.each_block(place, wave, only_wanted, pick, gather)
+    }
 
+    /// The picks alone, which cost far less than a curve.
+    pub fn picks(&mut self, deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>) -> Result<()> {
+        for wave in self.settings.waves.clone() {
+            (0..self.arrays.arrays.len())
+                .try_for_each(|place| self.pick(place, wave, true, |_, picks| deliver(picks.concat())))?;
+        }
+        Ok(())
+    }
+
+    fn measure(
+        &mut self,
+        place: usize,
+        wave: Wave,
+        fitted: &[Candidate],
+        deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>,
+    ) -> Result<Measured> {
+        let (array, frequencies) = (&self.arrays.arrays[place], self.arrays.frequencies.clone());
+        let (name, limits) = (array.name.clone(), self.limits(array, wave));
         let (mut picks, mut blocks) = (vec![Vec::new(); frequencies.len()], vec![0; frequencies.len()]);
-        self.each_block(place, wave, pick, |frequency, results| {
+        self.pick(place, wave, false, |frequency, results| {
             for rows in &results {
                 picks[frequency].extend(rows.iter().map(|row| Found {
                     block: blocks[frequency],
@@ -275,17 +318,13 @@ impl<'a> Fk<'a> {
                     / HALF as f64,
             };
             let map = |frequency: &Frequency, block: &Block| {
-                if frequency.wanted {
-                    scan::forms(block, &block.form, grid(frequency.hz))
-                        .iter()
-                        .map(|&form| block.power(form))
-                        .collect()
-                } else {
-                    Vec::new()
-                }
+                scan::forms(block, &block.form, grid(frequency.hz))
+                    .iter()
+                    .map(|&form| block.power(form))
+                    .collect()
             };
             let mut sums: Vec<Vec<f64>> = vec![Vec::new(); self.arrays.frequencies.len()];
-            self.each_block(place, wave, map, |frequency, maps: Vec<Vec<f64>>| {
+            self.each_block(place, wave, true, map, |frequency, maps: Vec<Vec<f64>>| {
                 for map in maps {
                     sums[frequency].resize(map.len(), 0.0);
                     sums[frequency].iter_mut().zip(map).for_each(|(sum, power)| *sum += power);

@@ -8,6 +8,7 @@ use num_complex::Complex64;
 
 use super::block::Block;
 use crate::Component;
+use crate::layout::Pair;
 
 /// A square of wavenumbers, from −`half` to `half` steps on each axis.
 #[derive(Debug, Clone, Copy)]
@@ -31,26 +32,51 @@ impl Grid {
     }
 }
 
-/// One of the block's quadratic forms in every cell. The phase of a pair factors into an x and a y part.
+/// One of the block's quadratic forms in every cell.
+///
+/// The phase of a pair factors into an x and a y part, so the sum over pairs is a product of matrices. Its
+/// cosines are even in kx and its sines odd, which gives the western half for nothing.
 pub(super) fn forms(block: &Block, form: &DMatrix<Complex64>, grid: Grid) -> Vec<f64> {
-    let (pairs, side, stations) = (block.layout.pairs(), grid.side(), block.layout.xy_m.len());
-    let phases = |offset_m: f64| {
-        let turn = Complex64::cis(grid.step_rad_m * offset_m);
-        std::iter::successors(Some(Complex64::cis(grid.along(0) * offset_m)), move |phase| Some(phase * turn))
-            .take(side)
+    /// Keeps the matrices of a large array in the cache.
+    const PAIRS_AT_ONCE: usize = 256;
+    let (pairs, half, side, stations) =
+        (block.layout.pairs(), grid.half, grid.side(), block.layout.xy_m.len());
+    // A column for each pair, with its first value turned by the phase of each step.
+    let phases = |rows: usize, columns: Vec<(Complex64, f64)>| {
+        let (mut real, mut imaginary) =
+            (DMatrix::zeros(rows, columns.len()), DMatrix::zeros(rows, columns.len()));
+        let mut turning: Vec<_> = columns
+            .into_iter()
+            .map(|(first, offset_m)| (first, Complex64::cis(grid.step_rad_m * offset_m)))
+            .collect();
+        for row in 0..rows {
+            for (column, (phase, turn)) in turning.iter_mut().enumerate() {
+                (real[(row, column)], imaginary[(row, column)]) = (phase.re, phase.im);
+                *phase *= *turn;
+            }
+        }
+        (real, imaginary)
     };
     let scan = |element: &dyn Fn(usize, usize) -> Complex64| {
-        let mut values = vec![(0..stations).map(|i| element(i, i).re).sum::<f64>(); side * side];
-        for pair in &pairs {
-            let (cos, sin): (Vec<f64>, Vec<f64>) =
-                phases(pair.offset_m[0]).map(|phase| (phase.re, phase.im)).unzip();
-            let weight = 2.0 * element(pair.second, pair.first);
-            for (row, phase) in values.chunks_exact_mut(side).zip(phases(pair.offset_m[1])) {
-                let Complex64 { re, im } = weight * phase;
-                row.iter_mut()
-                    .zip(cos.iter().zip(&sin))
-                    .for_each(|(value, (cos, sin))| *value += re * cos - im * sin);
-            }
+        let mut even = DMatrix::repeat(half + 1, side, (0..stations).map(|i| element(i, i).re).sum::<f64>());
+        let mut odd = DMatrix::zeros(half + 1, side);
+        for pairs in pairs.chunks(PAIRS_AT_ONCE) {
+            let (cos, sin) =
+                phases(half + 1, pairs.iter().map(|pair| (Complex64::ONE, pair.offset_m[0])).collect());
+            let weighted = |pair: &Pair| {
+                (
+                    2.0 * element(pair.second, pair.first) * Complex64::cis(grid.along(0) * pair.offset_m[1]),
+                    pair.offset_m[1],
+                )
+            };
+            let (real, imaginary) = phases(side, pairs.iter().map(weighted).collect());
+            even.gemm(1.0, &cos, &real.transpose(), 1.0);
+            odd.gemm(1.0, &sin, &imaginary.transpose(), 1.0);
+        }
+        let mut values = Vec::with_capacity(side * side);
+        for (even, odd) in even.as_slice().chunks(half + 1).zip(odd.as_slice().chunks(half + 1)) {
+            values.extend(even[1..].iter().zip(&odd[1..]).rev().map(|(even, odd)| even + odd));
+            values.extend(even.iter().zip(odd).map(|(even, odd)| even - odd));
         }
         values
     };

@@ -10,6 +10,7 @@ use pulp::{Simd, WithSimd};
 use crate::roots::Search;
 use crate::secular::Probe;
 use crate::{Layer, Model, Wave};
+use lanes::Lanes;
 use probe::Trials;
 
 /// Models in flight. Several registers' worth hides the latency of division.
@@ -87,9 +88,9 @@ impl WithSimd for Job<'_> {
             if busy == 0 {
                 return;
             }
-            for at in (0..width).step_by(S::F64_LANES) {
+            for at in (0..width).step_by(Lanes::<S>::COUNT) {
                 match self.wave {
-                    _ if (busy >> at) & ((1 << S::F64_LANES) - 1) == 0 => {}
+                    _ if (busy >> at) & ((1 << Lanes::<S>::COUNT) - 1) == 0 => {}
                     Wave::Rayleigh => probe::rayleigh(simd, &layers, &mut trials, at),
                     Wave::Love => probe::love(simd, &layers, &mut trials, at),
                 }

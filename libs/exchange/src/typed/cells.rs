@@ -34,7 +34,9 @@ pub(super) fn normalise(rows: &mut [Row], place: usize, column: &Column) -> Resu
     let cells = || rows.iter().map(|row| row.cells[place].as_str());
     let conversion = column.conversion.unwrap_or(Conversion::Shift(0));
     let is_plain = conversion == Conversion::Shift(0)
-        && cells().all(|cell| cell.is_empty() || cell.parse::<f64>().is_ok_and(|number| !number.is_nan()));
+        && cells().all(|cell| {
+            cell != "-" && cell.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte))
+        });
     // In a column that is not known, blanks between digits are those of a list.
     let is_numeric = column.conversion.is_some()
         || (cells().any(is_number)

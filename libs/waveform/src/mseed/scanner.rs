@@ -79,6 +79,15 @@ impl<R: Read> Scanner<R> {
         Self { source, buffer: Vec::new(), start: 0, end: 0, offset, live, control_length: BLOCK, lost: None }
     }
 
+    /// Turns to another source, and keeps its buffer.
+    pub fn restart(&mut self, source: R, offset: u64) {
+        *self = Self { buffer: std::mem::take(&mut self.buffer), ..Self::new(source, offset, self.live) };
+    }
+
+    pub fn source(&self) -> &R {
+        &self.source
+    }
+
     /// The unused bytes: at least `wanted` of them, unless the source ends first.
     fn fill(&mut self, wanted: usize) -> io::Result<&[u8]> {
         while self.end - self.start < wanted {
@@ -156,8 +165,9 @@ impl<R: Read> Scanner<R> {
         let bytes = self.fill(if self.live { length } else { length + FIXED_BYTES })?;
         let Some(after) = bytes.get(length..) else { return Ok(Err(CUT_OFF)) };
         // A record cut short in mid-file runs into the next one, which can still be saved.
-        let lost =
-            after.len() >= FIXED_BYTES && !(is_header(after) || is_padding(after) || is_control(after));
+        let is_like = after.len() >= FIXED_BYTES && has_sequence_number(after) && after[6..8] == bytes[6..8];
+        let lost = after.len() >= FIXED_BYTES
+            && !(is_like || is_header(after) || is_padding(after) || is_control(after));
         Ok(if lost && (1..length).any(|at| is_header(&bytes[at..])) {
             Err(CUT_OFF)
         } else {

@@ -78,10 +78,10 @@ impl Archive {
         deliver: &mut dyn FnMut(Vec<Trace>) -> Result<bool>,
     ) -> Result<()> {
         self.chunks.sort_by_key(|chunk| chunk.slot);
-        let mut assembler = Assembler::new(options);
+        let (mut assembler, mut scanner) = (Assembler::new(options), None);
         for slot in self.chunks.chunk_by(|a, b| a.slot == b.slot) {
             for chunk in slot {
-                self.decode(chunk, &mut assembler)?;
+                self.decode(chunk, &mut scanner, &mut assembler)?;
             }
             if !deliver(assembler.take_all())? {
                 break;
@@ -90,17 +90,28 @@ impl Archive {
         Ok(())
     }
 
-    fn decode(&self, chunk: &Chunk, assembler: &mut Assembler) -> Result<()> {
+    fn decode(
+        &self,
+        chunk: &Chunk,
+        scanner: &mut Option<Scanner<Take<File>>>,
+        assembler: &mut Assembler,
+    ) -> Result<()> {
         let name = &self.stores[chunk.store].name;
         let unreadable =
             || format!("{name}: byte {} cannot be read; was the file changed during the run?", chunk.offset);
         let mut bytes = self.open(chunk.store, chunk.offset, chunk.length).with_context(unreadable)?;
         let Some(plain) = &chunk.plain else {
-            let mut scanner = Scanner::new(&mut bytes, chunk.offset, false);
+            let scanner = match scanner {
+                Some(scanner) => {
+                    scanner.restart(bytes, chunk.offset);
+                    scanner
+                }
+                none => none.insert(Scanner::new(bytes, chunk.offset, false)),
+            };
             while let Some(found) = scanner.next().with_context(unreadable)? {
                 assembler.add_found(found, name)?;
             }
-            return (bytes.limit() == 0).then_some(()).with_context(unreadable);
+            return (scanner.source().limit() == 0).then_some(()).with_context(unreadable);
         };
         let size = plain.kind.bytes_each();
         let mut samples = plain.kind.zeros_like(chunk.length as usize / size);

@@ -1,25 +1,27 @@
 //! Decodes miniSEED records, and joins pieces of one channel into traces.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::{ReadOptions, slot_of};
 use crate::mseed::{Found, Header, decode};
-use crate::{Channel, ChannelId, Trace};
+use crate::{Channel, Trace};
 
 /// Knows the channel of each record, and whether it is wanted.
 pub(super) struct Catalogue<'a> {
     options: &'a ReadOptions,
     /// By a record's codes, as they are stored.
     channels: HashMap<Vec<u8>, Option<Arc<Channel>>>,
+    /// The entry that was used last, as the next record most often has it too.
+    last: (Vec<u8>, Option<Arc<Channel>>),
     logs: BTreeSet<String>,
 }
 
 impl<'a> Catalogue<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
-        Self { options, channels: HashMap::new(), logs: BTreeSet::new() }
+        Self { options, channels: HashMap::new(), last: Default::default(), logs: BTreeSet::new() }
     }
 
     /// `None` for a record that is to be passed over.
@@ -40,12 +42,16 @@ impl<'a> Catalogue<'a> {
         let current = |known: &Option<Arc<Channel>>| {
             known.as_ref().is_none_or(|channel| channel.sample_rate_hz == header.sample_rate_hz)
         };
+        if self.last.0 == codes && !codes.is_empty() && current(&self.last.1) {
+            return self.last.1.as_ref();
+        }
         if !self.channels.get(codes).is_some_and(current) {
             let id = Some(header.id(record)).filter(|id| self.options.selection.wants(id));
             self.channels
                 .insert(codes.to_vec(), id.map(|id| Arc::new(Channel::new(id, header.sample_rate_hz))));
         }
-        self.channels[codes].as_ref()
+        self.last = (codes.to_vec(), self.channels[codes].clone());
+        self.last.1.as_ref()
     }
 
     pub fn note_log(&mut self, name: String) {
@@ -58,13 +64,14 @@ impl<'a> Catalogue<'a> {
 
 pub(crate) struct Assembler<'a> {
     catalogue: Catalogue<'a>,
-    growing: BTreeMap<ChannelId, Trace>,
+    /// The one that grew last is last.
+    growing: Vec<Trace>,
     done: Vec<Trace>,
 }
 
 impl<'a> Assembler<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
-        Self { catalogue: Catalogue::new(options), growing: BTreeMap::new(), done: Vec::new() }
+        Self { catalogue: Catalogue::new(options), growing: Vec::new(), done: Vec::new() }
     }
 
     /// `name` is that of the file in which it was found.
@@ -87,10 +94,13 @@ impl<'a> Assembler<'a> {
     }
 
     pub fn add(&mut self, piece: Trace) {
-        let Some(trace) = self.growing.get_mut(&piece.channel.id) else {
-            self.growing.insert(piece.channel.id.clone(), piece);
-            return;
+        let is_own = |trace: &Trace| {
+            Arc::ptr_eq(&piece.channel, &trace.channel) || piece.channel.id == trace.channel.id
         };
+        let Some(place) = self.growing.iter().rposition(is_own) else { return self.growing.push(piece) };
+        let last = self.growing.len() - 1;
+        self.growing.swap(place, last);
+        let trace = &mut self.growing[last];
         // Joining must not move any sample, even by a nanosecond.
         let exact_ns = trace.samples.len() as f64 * 1e9 / trace.channel.sample_rate_hz;
         let joins = slot_of(piece.start) == slot_of(trace.start)
@@ -109,7 +119,7 @@ impl<'a> Assembler<'a> {
 
     /// Every trace, in time order.
     pub fn take_all(&mut self) -> Vec<Trace> {
-        self.done.extend(std::mem::take(&mut self.growing).into_values());
+        self.done.append(&mut self.growing);
         let mut traces = self.take_done();
         traces.sort_by(|a, b| (a.start, &a.channel.id).cmp(&(b.start, &b.channel.id)));
         traces
