@@ -3,8 +3,11 @@ PYTHON ?= python3
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 BIN ?= $(TARGET)/release
 VENV := $(TARGET)/venv
+TOOLS := $(notdir $(wildcard tools/*))
+DIST = groundhum-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell uname -sm | tr 'A-Z ' 'a-z-')
+FUZZ_SECONDS ?= 120
 
-.PHONY: build demo rhine test lint peers bench accuracy cluster-test
+.PHONY: build demo rhine dist docs test lint peers bench accuracy fuzz cluster-test install-test
 
 build:
 	$(CARGO) build --release --locked --bins
@@ -16,16 +19,34 @@ rhine: build
 	@examples/rhine/run.sh "$(BIN)" "$(TARGET)/rhine"
 
 # make site DATA=folder STATIONS=file OUT=folder, and likewise survey, slurm and live
-include pipelines/site.mk
-include pipelines/survey.mk
-include pipelines/live.mk
+include pipelines/site.mk pipelines/survey.mk pipelines/live.mk
 site survey slurm live: build
+
+dist: build
+	rm -rf "$(TARGET)/$(DIST)"
+	mkdir -p $(addprefix "$(TARGET)/$(DIST)"/,bin share/bash-completion/completions share/zsh/site-functions share/fish/vendor_completions.d)
+	cp -R README.md LICENSE-* docs "$(TARGET)/$(DIST)"
+	cp $(addprefix "$(BIN)"/,$(TOOLS)) "$(TARGET)/$(DIST)/bin"
+	cd "$(TARGET)/$(DIST)" && bin/groundhum man share/man/man1 && for tool in $(TOOLS); do \
+	  bin/$$tool --generate bash >share/bash-completion/completions/$$tool && \
+	  bin/$$tool --generate zsh >share/zsh/site-functions/_$$tool && \
+	  bin/$$tool --generate fish >share/fish/vendor_completions.d/$$tool.fish || exit; \
+	done
+	tar -C "$(TARGET)" -czf "$(TARGET)/$(DIST).tar.gz" "$(DIST)"
+	@echo "The archive is $(TARGET)/$(DIST).tar.gz"
+
+# The pages and the figure that are made from the code.
+docs: demo
+	GROUNDHUM_WRITE_DOCS=1 $(CARGO) test --locked --test tools manual::the_reference
+	cd "$(TARGET)/demo/results" && "$(abspath $(BIN))/siteplot" --figure profile -o "$(CURDIR)/docs/profile.svg" \
+	  model.parquet ensemble.parquet profile.parquet summary.parquet
 
 test:
 	$(CARGO) test --locked
 
 lint: $(VENV)/lint.txt
 	$(CARGO) fmt --all --check
+	rustfmt --check --edition 2024 tests/fuzz/targets/*.rs
 	$(CARGO) clippy --locked --all-targets -- --deny warnings
 	$(VENV)/bin/ruff check --no-cache tests
 	$(VENV)/bin/ruff format --no-cache --check tests
@@ -33,20 +54,27 @@ lint: $(VENV)/lint.txt
 
 # Comparisons with other programs.
 peers: build $(VENV)/requirements.txt
-	GROUNDHUM_BIN="$(BIN)" $(VENV)/bin/pytest -p no:cacheprovider -q -rs -s tests/peers
+	command -v gdalinfo && command -v gmt || { apt-get update -q && apt-get install -qy --no-install-recommends gdal-bin gmt ghostscript; }
+	GROUNDHUM_BIN="$(BIN)" $(VENV)/bin/python -B -m pytest -p no:cacheprovider -q -rs -s tests/peers
 
-# Speed, as a ratio to a peer in the same run.
+# Speed, as a ratio to a peer in the same run. JOBS names some of them.
 bench: build $(VENV)/requirements.txt
 	GROUNDHUM_BIN="$(BIN)" $(VENV)/bin/python -B tests/bench/main.py $(JOBS)
 
 # Dispersion curves and Vs30 of many random synthetic sites, and the forward engine on many more models.
 accuracy:
-	$(CARGO) test --locked --test tools -- --ignored --nocapture
 	GROUNDHUM_TEST_EFFORT=100 $(CARGO) test --locked --test forward properties
+	$(CARGO) test --locked --test tools -- --ignored --nocapture
+
+fuzz:
+	tests/fuzz/run.sh "$(TARGET)/fuzz" $(FUZZ_SECONDS)
 
 # A sharded survey on a one-node Slurm, which it installs and starts on loopback. It needs root.
 cluster-test: build
 	tests/cluster/run.sh "$(BIN)"
+
+install-test: dist
+	tests/install.sh "$(TARGET)/$(DIST).tar.gz" "$(TARGET)"
 
 $(VENV)/bin/pip:
 	$(PYTHON) -m venv $(VENV)

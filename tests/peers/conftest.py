@@ -9,6 +9,7 @@ import pyarrow.ipc
 import pytest
 
 PROJECT = Path(__file__).resolve().parents[2]
+TOOLS = PROJECT / os.environ.get("GROUNDHUM_BIN", "target/release")
 
 
 @pytest.fixture(scope="session")
@@ -28,10 +29,9 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def shell(folder):
     """Runs a command in a scratch folder, with the demo's files in $DEMO, and returns its output."""
-    tools = PROJECT / os.environ.get("GROUNDHUM_BIN", "target/release")
     environment = {
         **os.environ,
-        "PATH": f"{tools}:{os.environ['PATH']}",
+        "PATH": f"{TOOLS}:{os.environ['PATH']}",
         "DEMO": str(PROJECT / "pipelines/example"),
     }
 

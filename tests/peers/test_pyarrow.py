@@ -11,7 +11,7 @@ TOOLS = {
     "ingest a.mseed --geophone 4.5,0.7,1": ["traces", "segments", "response"],
     "window traces": ["windows", "rejected"],
     "spectra windows": ["spectra", "psd", "rms"],
-    "hvratio spectra --quietest 120": ["curve", "peak", "peaks", "window_curves", "azimuths", "rejected"],
+    "hvratio spectra --quietest 120": ["curve", "peak", "peaks", "window_curves", "azimuths", "rejected", "partial"],
     "coherency spectra": ["spac", "dispersion", "pairs", "rejected", "health"],
     "fkscan spectra --frequencies 1,8": ["dispersion", "picks", "power", "response", "rejected", "health"],
     "fitmodel dispersion --effort 0.1": ["model", "summary", "ensemble", "profile", "fit"],
@@ -24,6 +24,8 @@ TOOLS = {
         "spac",
     ],
     "siteclass $DEMO/model.csv": ["class", "overall", "probability"],
+    "thickness peak --law 96,-1.388": ["thickness", "law"],
+    "sitemap peak --section 0,-9,0,9": ["grid", "section", "points", "contours", "validation"],
     "valley $DEMO/model.csv": ["modes"],
     "synthnoise $DEMO/model.csv --duration 9": ["traces"],
 }
@@ -34,6 +36,7 @@ def inputs(shell):
     shell("synthnoise $DEMO/model.csv --stations $DEMO/stations.csv --duration 310 -o a.mseed")
     shell("ingest a.mseed --stations $DEMO/stations.csv >traces && window traces >windows")
     shell("spectra windows >spectra && coherency spectra --emit dispersion >dispersion")
+    shell("hvratio spectra --emit peak >peak")
 
 
 @pytest.mark.parametrize(

@@ -2,14 +2,17 @@
 
 mod arrays;
 mod classes;
+mod damage;
 mod field;
 mod figures;
 mod formats;
 mod forward;
 mod inversion;
 mod live;
+mod manual;
 mod maps;
 mod pipeline;
+mod programs;
 mod ratios;
 mod seedlink;
 mod shards;
@@ -17,3 +20,4 @@ mod sites;
 mod streams;
 mod support;
 mod survey;
+mod typed;
