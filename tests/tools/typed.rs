@@ -12,11 +12,21 @@ fn utf_16(text: &str) -> Vec<u8> {
 pub fn workbook(rows: &[&str]) -> Vec<u8> {
     let cell = |(row, column, text): (usize, char, &str)| match text.parse::<f64>() {
         Ok(_) => format!("<c r=\"{column}{row}\"><v>{text}</v></c>"),
-        Err(_) => format!("<c r=\"{column}{row}\" t=\"inlineStr\"><is><t>{}</t></is></c>", text.trim_start_matches('\'')),
+        Err(_) => format!(
+            "<c r=\"{column}{row}\" t=\"inlineStr\"><is><t>{}</t></is></c>",
+            text.trim_start_matches('\'')
+        ),
     };
-    let row = |(row, cells): (usize, &&str)| format!("<row r=\"{row}\">{}</row>", ('B'..).zip(cells.split(',')).map(|(column, text)| cell((row, column, text))).collect::<String>());
+    let row = |(row, cells): (usize, &&str)| {
+        format!(
+            "<row r=\"{row}\">{}</row>",
+            ('B'..).zip(cells.split(',')).map(|(column, text)| cell((row, column, text))).collect::<String>()
+        )
+    };
     let relation = |kind: &str, target: &str| {
-        format!("<Relationships><Relationship Id=\"r1\" Type=\"http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}\" Target=\"{target}\"/></Relationships>")
+        format!(
+            "<Relationships><Relationship Id=\"r1\" Type=\"http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}\" Target=\"{target}\"/></Relationships>"
+        )
     };
     let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, xml) in [
@@ -53,7 +63,11 @@ fn a_model_gives_one_result_however_it_is_saved() {
         "# thickness vp vs density\n4.5 300 150 1750\n12 1500 220 1900\n0 2400 1100 2350\n".into(),
         workbook(&["Site A", "Thickness,Vp,Vs (km/s),Density", "4.5,300,0.15,1750", "12,1500,0.22,1900", "0,2400,1.1,2350"]),
     ];
-    assert_all_alike("fwdmodel file --points 3", &format!("{MODEL_HEADER}4.5,300,150,1750\n12,1500,220,1900\n0,2400,1100,2350\n"), &saved);
+    assert_all_alike(
+        "fwdmodel file --points 3",
+        &format!("{MODEL_HEADER}4.5,300,150,1750\n12,1500,220,1900\n0,2400,1100,2350\n"),
+        &saved,
+    );
 }
 
 #[test]
@@ -66,25 +80,51 @@ fn a_station_list_gives_one_result_and_keeps_its_names() {
     ];
     let command = "mkdir -p field; synthnoise model.csv --duration 1 -o field/a.mseed; groundhum plan field out --stations file";
     assert_all_alike(command, "station,x_m,y_m,elevation_m\n007,0,12.5,\nZürich,-30,0,410\n", &saved);
-    let saved = ["Site\tLat\tLon\tF0 (Hz)\n007\t47,5°\t8,25°\t2\n".into(), "Station,Latitude (°),Long,T0 (s)\n007,47.5,8.25,0.5\n".into()];
-    assert_all_alike("thickness file --law 96,-1.388", "station,latitude,longitude,f0_hz\n007,47.5,8.25,2\n", &saved);
+    let saved = [
+        "Site\tLat\tLon\tF0 (Hz)\n007\t47,5°\t8,25°\t2\n".into(),
+        "Station,Latitude (°),Long,T0 (s)\n007,47.5,8.25,0.5\n".into(),
+    ];
+    assert_all_alike(
+        "thickness file --law 96,-1.388",
+        "station,latitude,longitude,f0_hz\n007,47.5,8.25,2\n",
+        &saved,
+    );
 }
 
 #[test]
 fn curves_and_logs_are_converted_to_our_units() {
-    let saved = ["Period (s);Phase velocity (km/s);Error\n0,5;0,4;0,02\n0,125;0,25;0,01\n".into(), "Freq,Velocity,Velstd\n2,400,20\n8,250,10\n".into()];
+    let saved = [
+        "Period (s);Phase velocity (km/s);Error\n0,5;0,4;0,02\n0,125;0,25;0,01\n".into(),
+        "Freq,Velocity,Velstd\n2,400,20\n8,250,10\n".into(),
+    ];
     assert_all_alike("frames file", "frequency_hz,velocity_m_s,sigma_m_s\n2,400,20\n8,250,10\n", &saved);
-    assert_all_alike("frames file", "frequency_hz,velocity_m_s\n2,400\n8,250\n", &["f (Hz) slowness (s/km)\n2 2.5\n8 4\n".into()]);
-    assert_all_alike("siteclass file", "thickness_m,vs_m_s\n3.048,152.4\n6.096,304.8\n", &["Depth (ft),Vs (ft/s)\n10,500\n30,1000\n".into()]);
+    assert_all_alike(
+        "frames file",
+        "frequency_hz,velocity_m_s\n2,400\n8,250\n",
+        &["f (Hz) slowness (s/km)\n2 2.5\n8 4\n".into()],
+    );
+    assert_all_alike(
+        "siteclass file",
+        "thickness_m,vs_m_s\n3.048,152.4\n6.096,304.8\n",
+        &["Depth (ft),Vs (ft/s)\n10,500\n30,1000\n".into()],
+    );
 }
 
 #[test]
 fn what_could_be_read_two_ways_is_refused_with_its_cause() {
     let desk = Desk::new();
     for (tool, text, words) in [
-        ("fwdmodel", "thickness,vp,vs,density\n0.01,0.5,0.2,1.9\n0,2,1,2.5\n", &["line 2", "km/s", "header"][..]),
+        (
+            "fwdmodel",
+            "thickness,vp,vs,density\n0.01,0.5,0.2,1.9\n0,2,1,2.5\n",
+            &["line 2", "km/s", "header"][..],
+        ),
         ("fwdmodel", "thickness,vp,vs,density\n10,500,200,1.9\n0,2000,1000,2.5\n", &["line 2", "g/cm³"]),
-        ("fwdmodel", "thickness;vp;vs;density\n10;1,500;200;1900\n0;2000;1000;2500\n", &["line 2", "1,500", "thousands"]),
+        (
+            "fwdmodel",
+            "thickness;vp;vs;density\n10;1,500;200;1900\n0;2000;1000;2500\n",
+            &["line 2", "1,500", "thousands"],
+        ),
         ("fwdmodel", "thickness (furlong),vp,vs,density\n0,2000,1000,2500\n", &["furlong", "not known"]),
         ("siteclass", "depth,vs\n5,200\n3,300\n", &["line 3", "grow"]),
         ("fitmodel", "2 400\n8 250\n", &["no header", "frequency (Hz)"]),

@@ -45,23 +45,23 @@ impl Forward<'_> {
             .map(|&wave| (wave, phase_velocities(self.models, wave, self.frequencies_hz, self.modes)))
             .collect();
         self.each(|place, name, model| {
-            let (method, mut rows): (Arc<str>, _) =
-                ("model".into(), Vec::with_capacity(self.frequencies_hz.len()));
+            let mut rows = Vec::with_capacity(self.frequencies_hz.len());
             for &(wave, ref curves) in &curves {
-                rows.extend(self.roots(curves, place).map(|(mode, frequency_hz, velocity_m_s)| {
+                self.roots(curves, place).for_each(|(mode, frequency_hz, velocity_m_s)| {
                     let group_velocity_m_s =
                         group.then(|| group_velocity_m_s(model, wave, frequency_hz, velocity_m_s));
-                    ModeRow {
-                        model: name.clone(),
+                    let (model, method) = (name.clone(), "model".into());
+                    rows.push(ModeRow {
+                        model,
                         wave,
                         mode,
                         frequency_hz,
                         velocity_m_s,
                         sigma_m_s: None,
-                        method: method.clone(),
+                        method,
                         group_velocity_m_s,
-                    }
-                }));
+                    });
+                });
             }
             rows
         })

@@ -56,7 +56,7 @@ impl Batches {
             return Err(usage("there is no input; name a file, or pipe a table in (see --help)"));
         }
         let paths = if paths.is_empty() { vec![PathBuf::from("-")] } else { paths.to_vec() };
-        let (sender, receiver) = bounded(4);
+        let (sender, receiver) = bounded(1);
         for paths in paths.chunks(if request.together { 1 } else { paths.len() }) {
             let (paths, request, sender) = (paths.to_vec(), request.clone(), sender.clone());
             std::thread::spawn(move || {

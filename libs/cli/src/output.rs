@@ -87,7 +87,7 @@ impl Outputs {
             sinks.push(Sink::open(path.as_deref(), encoding)?);
             routes.push(Route { kind: *kind, encoding, path: path.clone(), on_terminal, started: false });
         }
-        let (sender, receiver) = bounded(4);
+        let (sender, receiver) = bounded(2);
         let ends_pipeline = wanted[0].1.is_some() || routes[0].on_terminal;
         Ok(Self {
             routes,

@@ -24,9 +24,10 @@ fn rung_ratio(wave: Wave) -> f64 {
 }
 
 /// Relative widths: of a last interpolation step, of the one before it, and of a closed bracket.
-const LAST_STEP: f64 = 1e-8;
-const STEP_BEFORE_LAST: f64 = 1e-4;
+const LAST_STEP: f64 = 1e-7;
+const STEP_BEFORE_LAST: f64 = 1e-3;
 const CLOSED: f64 = 1e-12;
+const NARROWEST_DIP: f64 = 1e-8;
 
 #[derive(Debug, Clone, Copy)]
 struct Sample {
@@ -113,7 +114,7 @@ impl<'a> Search<'a> {
     }
 
     /// Takes the answer to [`Self::trial`].
-    #[inline]
+    #[inline(always)]
     pub fn accept(&mut self, probe: Probe) {
         if let Some(rung) = self.sure_rung.take().filter(|_| probe.count != 0) {
             return self.begin_frequency(self.frequency, rung);
@@ -204,7 +205,7 @@ impl<'a> Search<'a> {
         let width = high.velocity - before.velocity;
         let deep =
             least < 0.7 * low.value.abs() || 4.0 * low.value.abs() < before.value.abs().min(high.value.abs());
-        if !(deep && width > LAST_STEP * velocity) {
+        if !(deep && width > NARROWEST_DIP * velocity) {
             return None;
         }
         // A trial too near `low` would teach nothing, so it moves to the wider side.

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Error, Result, anyhow, bail, ensure};
+use arrow_array::builder::StringBuilder;
 use arrow_array::cast::AsArray;
-use arrow_array::{Array, ArrayRef, RecordBatch, StringArray, new_null_array};
+use arrow_array::{Array, ArrayRef, RecordBatch, new_null_array};
 use arrow_schema::{DataType, Field, Schema};
 use groundhum_waveform::{Position, Time};
 
@@ -38,14 +39,16 @@ impl Batch {
         rows: impl Iterator<Item = (u64, Cells)>,
         source: &str,
     ) -> Result<Self> {
-        let (mut lines, mut columns) = (Vec::new(), vec![Vec::new(); names.len()]);
+        let (mut lines, mut columns) =
+            (Vec::new(), Vec::from_iter(names.iter().map(|_| StringBuilder::new())));
         for (line, mut cells) in rows {
             lines.push(line);
-            columns.iter_mut().for_each(|column| column.push(cells.next().filter(|cell| !cell.is_empty())));
+            columns
+                .iter_mut()
+                .for_each(|column| column.append_option(cells.next().filter(|cell| !cell.is_empty())));
         }
         let fields: Vec<Field> = names.iter().map(|name| Field::new(name, DataType::Utf8, true)).collect();
-        let arrays =
-            columns.into_iter().map(|column| Arc::new(StringArray::from(column)) as ArrayRef).collect();
+        let arrays = columns.iter_mut().map(|column| Arc::new(column.finish()) as ArrayRef).collect();
         Ok(Self {
             lines: Some(lines),
             ..Self::new(RecordBatch::try_new(Arc::new(Schema::new(fields)), arrays)?, source)

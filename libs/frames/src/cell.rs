@@ -4,11 +4,11 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+use arrow_array::builder::StringBuilder;
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float64Type, TimestampNanosecondType};
 use arrow_array::{
-    Array, ArrayRef, BooleanArray, Float64Array, Int64Array, StringArray, TimestampNanosecondArray,
-    new_null_array,
+    Array, ArrayRef, BooleanArray, Float64Array, Int64Array, TimestampNanosecondArray, new_null_array,
 };
 use arrow_buffer::{BooleanBuffer, NullBuffer};
 use arrow_cast::{CastOptions, cast_with_options};
@@ -133,7 +133,7 @@ impl Scalar for f64 {
 
     fn values(batch: &Batch, name: &str) -> Result<Vec<Option<Self>>> {
         if is_text(batch, name) {
-            return parse(batch, name, |text| text.trim().parse().ok());
+            return parse(batch, name, |text| text.parse().or_else(|_| text.trim().parse()).ok());
         }
         Ok(cast(batch, name, &DataType::Float64)?.as_primitive::<Float64Type>().iter().collect())
     }
@@ -145,7 +145,9 @@ impl Scalar for usize {
     }
 
     fn array<'a>(values: impl Iterator<Item = Option<&'a Self>>) -> ArrayRef {
-        Arc::new(values.map(|value| value.map(|&value| value as i64)).collect::<Int64Array>())
+        let mut builder = Int64Array::builder(values.size_hint().0);
+        values.for_each(|value| builder.append_option(value.map(|&value| value as i64)));
+        Arc::new(builder.finish())
     }
 
     fn values(batch: &Batch, name: &str) -> Result<Vec<Option<Self>>> {
@@ -196,6 +198,12 @@ impl Scalar for Time {
     }
 }
 
+pub(crate) fn text_array(texts: impl Iterator<Item = Option<impl AsRef<str>>>) -> ArrayRef {
+    let mut builder = StringBuilder::with_capacity(texts.size_hint().0, 8 * texts.size_hint().0);
+    texts.for_each(|text| builder.append_option(text));
+    Arc::new(builder.finish())
+}
+
 /// Text that is absent is empty.
 macro_rules! text {
     ($($type:ty),+) => {$(
@@ -205,11 +213,11 @@ macro_rules! text {
             }
 
             fn array<'a>(values: impl Iterator<Item = Option<&'a Self>>) -> ArrayRef {
-                Arc::new(values.collect::<StringArray>())
+                text_array(values.map(|value| value.map(|text| &text[..])))
             }
 
             fn values(batch: &Batch, name: &str) -> Result<Vec<Option<Self>>> {
-                parse(batch, name, |text| Some(text.into()))
+                parse(batch, name, |text| Some(text.to_owned().into()))
             }
 
             fn for_null() -> Option<Self> {
@@ -218,7 +226,7 @@ macro_rules! text {
         }
     )+};
 }
-text!(String, Arc<str>);
+text!(String, Arc<str>, std::borrow::Cow<'static, str>);
 
 pub(crate) fn parse_choice<T: Scalar + FromStr>(batch: &Batch, name: &str) -> Result<Vec<Option<T>>> {
     parse(batch, name, |text| text.parse().ok())
@@ -233,7 +241,7 @@ macro_rules! choices {
             }
 
             fn array<'a>(values: impl Iterator<Item = Option<&'a Self>>) -> arrow_array::ArrayRef {
-                std::sync::Arc::new(values.map(|value| value.map(|value| value.name())).collect::<arrow_array::StringArray>())
+                $crate::cell::text_array(values.map(|value| value.map(|value| value.name())))
             }
 
             fn values(batch: &$crate::Batch, name: &str) -> anyhow::Result<Vec<Option<Self>>> {

@@ -29,6 +29,7 @@ const NAMED: [(&str, Horizontal); 5] = [
 ];
 
 /// Faster than `norm`, whose guard against overflow spectra do not need.
+#[inline(always)]
 pub(crate) fn amplitude(value: Complex32) -> f32 {
     value.norm_sqr().sqrt()
 }

@@ -1,6 +1,7 @@
 //! From one window's spectrum to its smoothed curves.
 
 use anyhow::{Result, ensure};
+use groundhum_signal::vector::map_widest;
 use groundhum_signal::{Bins, Smoother};
 use groundhum_windows::Spectrum;
 
@@ -56,42 +57,39 @@ pub(crate) struct Plan {
 impl Plan {
     /// All the curves of a window, one after another.
     pub fn curves(&self, spectrum: &Spectrum, vertical: &[f32], settings: &Settings) -> Vec<f32> {
-        let smooth = |amplitudes: &[f32]| match settings.average {
-            Average::Lognormal => self.smoother.apply(amplitudes),
-            Average::Power => self
-                .smoother
-                .apply(&amplitudes.iter().map(|x| x * x).collect::<Vec<_>>())
-                .into_iter()
-                .map(f32::sqrt)
-                .collect(),
+        let smooth = |pair: [&[f32]; 2]| match settings.average {
+            Average::Lognormal => self.smoother.apply_each(pair),
+            Average::Power => {
+                let [first, second] =
+                    pair.map(|amplitudes| amplitudes.iter().map(|x| x * x).collect::<Vec<_>>());
+                self.smoother
+                    .apply_each([&first, &second])
+                    .map(|powers| powers.into_iter().map(f32::sqrt).collect())
+            }
         };
         let over = |top: &[f32], bottom: &[f32]| {
             top.iter().zip(bottom).map(|(top, bottom)| top / bottom).collect::<Vec<f32>>()
         };
-        let smoothed_vertical = smooth(vertical);
-        let ratio_and_horizontal = |horizontal: Horizontal| {
+        let three = |horizontal: Horizontal| {
             let combined = horizontal.combine(&spectrum.n, &spectrum.e);
-            let smoothed = smooth(&combined);
-            match settings.order {
-                Order::Before => (over(&smoothed, &smoothed_vertical), smoothed),
-                Order::After => (smooth(&over(&combined, vertical)), smoothed),
-            }
+            let [horizontal, smoothed_vertical] = smooth([&combined, vertical]);
+            let ratio = match settings.order {
+                Order::Before => over(&horizontal, &smoothed_vertical),
+                Order::After => std::mem::take(&mut smooth([&over(&combined, vertical), vertical])[0]),
+            };
+            [ratio, horizontal, smoothed_vertical]
         };
-        let (mut curves, horizontal) = ratio_and_horizontal(settings.horizontal);
-        curves.extend(horizontal.iter().chain(&smoothed_vertical));
-        curves.extend(
-            settings
-                .azimuths_deg
-                .iter()
-                .flat_map(|&azimuth_deg| ratio_and_horizontal(Horizontal::Azimuth(azimuth_deg)).0),
-        );
+        let mut curves = three(settings.horizontal).concat();
+        for &azimuth_deg in &settings.azimuths_deg {
+            curves.append(&mut three(Horizontal::Azimuth(azimuth_deg))[0]);
+        }
         curves
     }
 }
 
 /// The amplitudes of up, north and east.
 pub(crate) fn amplitudes(spectrum: &Spectrum) -> [Vec<f32>; 3] {
-    [&spectrum.z, &spectrum.n, &spectrum.e].map(|values| values.iter().copied().map(amplitude).collect())
+    [&spectrum.z, &spectrum.n, &spectrum.e].map(|values| map_widest(values, amplitude))
 }
 
 /// The sum of the squares.

@@ -6,6 +6,7 @@ use num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use crate::Taper;
+use crate::vector::widest;
 
 /// A tapered forward transform of one length, with its scratch space.
 pub struct Fourier {
@@ -35,9 +36,14 @@ impl Fourier {
     pub fn spectrum(&mut self, samples: &[f32], sample_rate_hz: f64) -> &[Complex32] {
         assert_eq!(samples.len(), self.taper.len(), "a plan serves one length");
         let scale = (2.0 / (sample_rate_hz * self.taper_energy)).sqrt() as f32;
-        for ((input, sample), weight) in self.input.iter_mut().zip(samples).zip(&self.taper) {
-            *input = sample * weight * scale;
-        }
+        widest(
+            #[inline(always)]
+            || {
+                for ((input, sample), weight) in self.input.iter_mut().zip(samples).zip(&self.taper) {
+                    *input = sample * weight * scale;
+                }
+            },
+        );
         self.plan
             .process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch)
             .expect("the plan made its own buffers");

@@ -127,12 +127,20 @@ impl Smoother {
 
     /// One value for each centre.
     pub fn apply(&self, spectrum: &[f32]) -> Vec<f32> {
-        let mut smoothed = vec![0.0; self.kernels.len()];
+        let [smoothed] = self.apply_each([spectrum]);
+        smoothed
+    }
+
+    /// Faster than one at a time, since the weights are read once.
+    pub fn apply_each<const COUNT: usize>(&self, spectra: [&[f32]; COUNT]) -> [Vec<f32>; COUNT] {
+        let mut smoothed = spectra.map(|_| vec![0.0; self.kernels.len()]);
         widest(
             #[inline(always)]
             || {
-                for (smoothed, (first, weights)) in smoothed.iter_mut().zip(&self.kernels) {
-                    *smoothed = dot(weights, &spectrum[*first..][..weights.len()]);
+                for (place, (first, weights)) in self.kernels.iter().enumerate() {
+                    for (smoothed, spectrum) in smoothed.iter_mut().zip(spectra) {
+                        smoothed[place] = dot(weights, &spectrum[*first..][..weights.len()]);
+                    }
                 }
             },
         );

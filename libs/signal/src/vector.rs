@@ -21,6 +21,21 @@ pub fn widest<T>(work: impl FnOnce() -> T) -> T {
     Arch::new().dispatch(Work(work))
 }
 
+/// A function of each value, which must be small enough to be inlined.
+#[inline]
+pub fn map_widest<From: Copy, To: Copy + Default>(values: &[From], function: impl Fn(From) -> To) -> Vec<To> {
+    let mut results = vec![To::default(); values.len()];
+    widest(
+        #[inline(always)]
+        || {
+            for (result, &value) in results.iter_mut().zip(values) {
+                *result = function(value);
+            }
+        },
+    );
+    results
+}
+
 /// The sum of a term of each value and its place. Separate running sums let the compiler use vector registers.
 #[inline(always)]
 pub fn sum(values: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {

@@ -6,6 +6,8 @@ use std::str::FromStr;
 use chrono::{DateTime, Datelike, NaiveDate, NaiveTime, SecondsFormat, Timelike};
 use groundhum_signal::BadChoice;
 
+const DAYS_BEFORE_1970: i64 = 719_162;
+
 /// Nanoseconds since 1970, without leap seconds.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(pub i64);
@@ -24,7 +26,9 @@ impl Time {
         if !(1..=366).contains(&day) || hour > 23 || minute > 59 || second > 60 {
             return None;
         }
-        let new_year = NaiveDate::from_yo_opt(year, 1)?.and_time(NaiveTime::MIN).and_utc().timestamp();
+        let past = i64::from(year) - 1;
+        let leap_days = past.div_euclid(4) - past.div_euclid(100) + past.div_euclid(400);
+        let new_year = (365 * past + leap_days - DAYS_BEFORE_1970) * 86_400;
         let seconds = new_year + i64::from((((day - 1) * 24 + hour) * 60 + minute) * 60 + second);
         Some(Self(seconds.saturating_mul(1_000_000_000).saturating_add(nanosecond.into())))
     }
@@ -40,6 +44,7 @@ impl Time {
         (time.year(), time.ordinal(), [time.hour(), time.minute(), time.second()], time.nanosecond())
     }
 
+    #[inline]
     pub fn after(self, seconds: f64) -> Self {
         // Rounded by hand, since round() is a call where the processor is not known to have it.
         let (exact, whole) = (seconds * 1e9, (seconds * 1e9) as i64);

@@ -64,6 +64,10 @@ impl Samples {
         if matches!(self, Self::F64(_)) { 8 } else { 4 }
     }
 
+    pub(crate) fn reserve(&mut self, count: usize) {
+        each_type!(self, values => values.reserve(count.saturating_sub(values.len())))
+    }
+
     pub(crate) fn is_like(&self, other: &Self) -> bool {
         std::mem::discriminant(self) == std::mem::discriminant(other)
     }

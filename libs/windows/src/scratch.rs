@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use bytemuck::Pod;
 use tempfile::SpooledTempFile;
 
-const MEMORY_BYTES: usize = 4 << 20;
+const MEMORY_BYTES: usize = 1 << 20;
 const FAILED: &str =
     "the folder for temporary files cannot be used; free some space, or set TMPDIR to another";
 

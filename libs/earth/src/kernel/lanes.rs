@@ -1,4 +1,4 @@
-//! Vectors of f64 with the usual operators, over any of `pulp`'s instruction sets.
+//! A vector of f64 with the usual operators, over any of `pulp`'s instruction sets.
 
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -6,17 +6,8 @@ use pulp::Simd;
 
 use crate::stiffness::Number;
 
-/// Two registers. A probe is one long chain of results that wait for one another, and two chains overlap.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Lanes<S: Simd>(S, [S::f64s; 2]);
-
-/// One instruction on both registers of its arguments.
-macro_rules! both {
-    ($instruction:ident, $first:expr $(, $other:expr)*) => {{
-        let simd = $first.0;
-        Lanes(simd, [simd.$instruction($first.1[0] $(, $other.1[0])*), simd.$instruction($first.1[1] $(, $other.1[1])*)])
-    }};
-}
+pub(super) struct Lanes<S: Simd>(S, S::f64s);
 
 macro_rules! operator {
     ($trait:ident, $method:ident, $instruction:ident) => {
@@ -25,7 +16,7 @@ macro_rules! operator {
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                both!($instruction, self, other)
+                Self(self.0, self.0.$instruction(self.1, other.1))
             }
         }
     };
@@ -38,47 +29,45 @@ operator!(Div, div, div_f64s);
 impl<S: Simd> Number for Lanes<S> {
     #[inline(always)]
     fn constant(self, value: f64) -> Self {
-        Self(self.0, [self.0.splat_f64s(value); 2])
+        Self(self.0, self.0.splat_f64s(value))
     }
 }
 
 impl<S: Simd> Lanes<S> {
-    pub const COUNT: usize = 2 * S::F64_LANES;
-
     #[inline(always)]
     pub fn load(simd: S, values: &[f64]) -> Self {
-        Self(simd, bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..Self::COUNT])))
+        Self(simd, bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..S::F64_LANES])))
     }
 
     #[inline(always)]
     pub fn store(self, values: &mut [f64]) {
-        values[..Self::COUNT].copy_from_slice(bytemuck::cast_slice(&self.1));
+        values[..S::F64_LANES].copy_from_slice(bytemuck::cast_slice(&[self.1]));
     }
 
     #[inline(always)]
     pub fn sqrt(self) -> Self {
-        both!(sqrt_f64s, self)
+        Self(self.0, self.0.sqrt_f64s(self.1))
     }
 
     #[inline(always)]
     pub fn abs(self) -> Self {
-        both!(abs_f64s, self)
+        Self(self.0, self.0.abs_f64s(self.1))
     }
 
     #[inline(always)]
     pub fn at_most(self, limit: f64) -> Self {
-        both!(min_f64s, self, self.constant(limit))
+        Self(self.0, self.0.min_f64s(self.1, self.constant(limit).1))
     }
 
     #[inline(always)]
     pub fn at_least(self, limit: f64) -> Self {
-        both!(max_f64s, self, self.constant(limit))
+        Self(self.0, self.0.max_f64s(self.1, self.constant(limit).1))
     }
 
     /// `self * factor + term`, fused where the processor can.
     #[inline(always)]
     pub fn mul_add(self, factor: Self, term: Self) -> Self {
-        both!(mul_add_e_f64s, self, factor, term)
+        Self(self.0, self.0.mul_add_e_f64s(self.1, factor.1, term.1))
     }
 
     /// To the nearest whole number: adding 1.5 · 2⁵² leaves no bits for a fraction.
@@ -91,15 +80,8 @@ impl<S: Simd> Lanes<S> {
     /// Lane by lane, `negative` where this is under zero and `otherwise` elsewhere.
     #[inline(always)]
     pub fn if_negative(self, negative: Self, otherwise: Self) -> Self {
-        let (simd, zero) = (self.0, self.0.splat_f64s(0.0));
-        let masks = [simd.less_than_f64s(self.1[0], zero), simd.less_than_f64s(self.1[1], zero)];
-        Self(
-            simd,
-            [
-                simd.select_f64s(masks[0], negative.1[0], otherwise.1[0]),
-                simd.select_f64s(masks[1], negative.1[1], otherwise.1[1]),
-            ],
-        )
+        let mask = self.0.less_than_f64s(self.1, self.constant(0.0).1);
+        Self(self.0, self.0.select_f64s(mask, negative.1, otherwise.1))
     }
 
     /// 1 where this is under zero, else 0.

@@ -10,8 +10,7 @@ use pulp::{Simd, WithSimd};
 use crate::roots::Search;
 use crate::secular::Probe;
 use crate::{Layer, Model, Wave};
-use lanes::Lanes;
-use probe::Trials;
+use probe::{Rayleigh, Trials};
 
 /// Models in flight. Several registers' worth hides the latency of division.
 const WIDTH: usize = 16;
@@ -70,6 +69,7 @@ impl WithSimd for Job<'_> {
             (0..width).map(|_| Search::new(self.wave, self.frequencies_hz, self.modes)).collect();
         let mut waiting =
             self.models.iter().zip(self.roots.chunks_exact_mut(self.frequencies_hz.len() * self.modes));
+        let (mut rayleigh, mut starts) = (Rayleigh::new(simd), Vec::new());
 
         loop {
             let mut busy = 0u32;
@@ -88,11 +88,15 @@ impl WithSimd for Job<'_> {
             if busy == 0 {
                 return;
             }
-            for at in (0..width).step_by(Lanes::<S>::COUNT) {
-                match self.wave {
-                    _ if (busy >> at) & ((1 << Lanes::<S>::COUNT) - 1) == 0 => {}
-                    Wave::Rayleigh => probe::rayleigh(simd, &layers, &mut trials, at),
-                    Wave::Love => probe::love(simd, &layers, &mut trials, at),
+            starts.clear();
+            starts.extend(
+                (0..width).step_by(S::F64_LANES).filter(|at| (busy >> at) & ((1 << S::F64_LANES) - 1) != 0),
+            );
+            if self.wave == Wave::Rayleigh {
+                rayleigh.probe(simd, &layers, &mut trials, &starts);
+            } else {
+                for &at in &starts {
+                    probe::love(simd, &layers, &mut trials, at);
                 }
             }
             for (lane, search) in searches.iter_mut().enumerate() {

@@ -35,13 +35,17 @@ pub(super) fn normalise(rows: &mut [Row], place: usize, column: &Column) -> Resu
     let conversion = column.conversion.unwrap_or(Conversion::Shift(0));
     let is_plain = conversion == Conversion::Shift(0)
         && cells().all(|cell| {
-            cell != "-" && cell.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte))
+            cell != "-"
+                && cell.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'+' | b'-' | b'.' | b'e' | b'E'))
         });
+    if is_plain || NAMES.contains(&column.name.as_str()) {
+        return Ok(());
+    }
     // In a column that is not known, blanks between digits are those of a list.
     let is_numeric = column.conversion.is_some()
         || (cells().any(is_number)
             && cells().all(|cell| is_blank(cell) || (is_number(cell) && !cell.contains(' '))));
-    if is_plain || !is_numeric || NAMES.contains(&column.name.as_str()) {
+    if !is_numeric {
         return Ok(());
     }
     let all_cells = || rows.iter().flat_map(|row| &row.cells).filter(|cell| is_number(cell));
@@ -70,7 +74,7 @@ pub(super) fn normalise(rows: &mut [Row], place: usize, column: &Column) -> Resu
         }
         let grouped = (could_be_grouped(cell, ',') && decimal_points).then(|| cell.replace(',', ""));
         let number = plain_number(grouped.as_deref().unwrap_or(cell.trim_end_matches('°')));
-        *cell = match (number.filter(|_| !is_blank(cell)), conversion) {
+        let text = match (number.filter(|_| !is_blank(cell)), conversion) {
             (None, _) if is_blank(cell) => String::new(),
             // Whoever needs the number says what is wrong with it.
             (None, _) => continue,
@@ -80,6 +84,7 @@ pub(super) fn normalise(rows: &mut [Row], place: usize, column: &Column) -> Resu
             (Some(number), Conversion::Times(factor)) => (number * factor).to_string(),
             (Some(number), Conversion::Into(whole)) => (whole / number).to_string(),
         };
+        *cell = text.into();
     }
     Ok(())
 }

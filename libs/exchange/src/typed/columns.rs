@@ -1,6 +1,7 @@
 //! The usual names of columns, and the units in a header.
 
 use anyhow::{Result, bail};
+use compact_str::CompactString;
 use groundhum_frames::{Batch, Kind, unguard_formula};
 
 /// From a typed number to ours.
@@ -151,7 +152,7 @@ pub fn column_named(typed: &str, batch: &Batch) -> String {
 }
 
 /// How many of these cells are usual names.
-pub(super) fn known(cells: &[String]) -> usize {
+pub(super) fn known(cells: &[CompactString]) -> usize {
     cells
         .iter()
         .take(100)
@@ -161,15 +162,15 @@ pub(super) fn known(cells: &[String]) -> usize {
         .count()
 }
 
-pub(super) fn are_units(cells: &[String]) -> bool {
-    let is_unit = |cell: &String| {
+pub(super) fn are_units(cells: &[CompactString]) -> bool {
+    let is_unit = |cell: &CompactString| {
         QUANTITIES.iter().flat_map(|(.., units)| *units).any(|(unit, _)| *unit == squeezed(cell))
             || squeezed(cell).is_empty()
     };
     cells.iter().all(is_unit) && cells.iter().filter(|cell| !squeezed(cell).is_empty()).count() > 1
 }
 
-pub(super) fn recognise(typed: &[String]) -> Result<Vec<Column>> {
+pub(super) fn recognise(typed: &[CompactString]) -> Result<Vec<Column>> {
     let mut names: Vec<String> = typed.iter().map(|name| unguard_formula(name).to_lowercase()).collect();
     if let Some((_, twice)) =
         names.iter().enumerate().find(|(place, name)| !name.is_empty() && names[..*place].contains(name))

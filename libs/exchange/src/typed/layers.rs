@@ -41,12 +41,13 @@ pub(super) fn from_depths(names: &mut Vec<String>, rows: &mut Vec<Row>, source: 
                     row.line
                 );
             }
-            row.cells.push(match below_m - above_m {
+            let thickness = match below_m - above_m {
                 thickness_m if thickness_m.is_infinite() => "0".to_owned(),
                 // A profile that is drawn as stairs has each depth twice.
                 0.0 if !are_thicknesses => String::new(),
                 thickness_m => groundhum_signal::words::rounded(thickness_m, 12),
-            });
+            };
+            row.cells.push(thickness.into());
         }
     }
     rows.retain(|row| row.cells.last().is_some_and(|thickness| !thickness.is_empty()));

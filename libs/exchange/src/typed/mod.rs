@@ -9,6 +9,7 @@ pub(crate) mod workbook;
 use std::borrow::Cow;
 
 use anyhow::{Context, Result, bail, ensure};
+use compact_str::CompactString;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use groundhum_frames::{Batch, unguard_formula};
 use groundhum_signal::limits;
@@ -19,14 +20,14 @@ pub use columns::column_named;
 pub(crate) struct Row {
     pub line: u64,
     /// Trimmed, and without the empty ones at the end.
-    pub cells: Vec<String>,
+    pub cells: Vec<CompactString>,
     pub is_comment: bool,
 }
 
 impl Row {
     pub fn new<'a>(line: u64, cells: impl Iterator<Item = &'a str>, is_comment: bool) -> Option<Self> {
-        let mut cells: Vec<String> = cells
-            .map(|cell| cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}').to_owned())
+        let mut cells: Vec<CompactString> = cells
+            .map(|cell| cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}').into())
             .collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
         Some(Self { line, cells, is_comment })
@@ -66,7 +67,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// Takes the header and all above it off the rows. It is the widest line of words above the first with a number.
-fn take_header(rows: &mut Vec<Row>) -> Option<Vec<String>> {
+fn take_header(rows: &mut Vec<Row>) -> Option<Vec<CompactString>> {
     let usual_width = groundhum_signal::stats::median(
         rows.iter().filter(|row| !row.is_comment).take(50).map(|row| row.cells.len() as f64),
     );
@@ -122,7 +123,7 @@ pub(crate) fn table(mut rows: Vec<Row>, source: &str, unnamed: &[&str]) -> Resul
         None if unnamed.is_empty() => bail!(
             "{source}, line {line}: the table has no header, so its columns and units could be read in several ways; add a line of names above it, as in: frequency (Hz), velocity (m/s)"
         ),
-        None => unnamed.iter().map(|&name| name.to_owned()).collect(),
+        None => unnamed.iter().map(|&name| name.into()).collect(),
     };
     // Files that were joined end to end repeat their header.
     rows.retain(|row| !row.is_comment && row.cells != typed_names);
@@ -148,7 +149,7 @@ pub(crate) fn table(mut rows: Vec<Row>, source: &str, unnamed: &[&str]) -> Resul
     }
 
     let columns = columns::recognise(&typed_names).with_context(|| source.to_owned())?;
-    rows.iter_mut().for_each(|row| row.cells.resize(columns.len(), String::new()));
+    rows.iter_mut().for_each(|row| row.cells.resize(columns.len(), CompactString::default()));
     for (place, column) in columns.iter().enumerate() {
         cells::normalise(&mut rows, place, column)
             .map_err(|(line, cause)| anyhow::anyhow!("{source}, line {line}: {cause}"))?;

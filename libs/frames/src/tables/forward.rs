@@ -1,5 +1,6 @@
 //! Models, and the tables of `fwdmodel`.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
@@ -24,7 +25,7 @@ pub struct ModeRow {
     pub frequency_hz: f64,
     pub velocity_m_s: f64,
     pub sigma_m_s: Option<f64>,
-    pub method: Arc<str>,
+    pub method: std::borrow::Cow<'static, str>,
     pub group_velocity_m_s: Option<f64>,
 }
 
@@ -108,7 +109,7 @@ pub struct Models {
     pub logged_m: Vec<f64>,
     count: usize,
     /// The rows of the model in hand, each with its batch and its place there.
-    open: Vec<(LayerRow, Arc<Batch>, usize)>,
+    open: Vec<(LayerRow, Rc<Batch>, usize)>,
 }
 
 impl Models {
@@ -118,10 +119,10 @@ impl Models {
 
     /// The models that this batch completes.
     pub fn add(&mut self, batch: Batch) -> Result<Vec<Named>> {
-        let (batch, mut models) = (Arc::new(batch), Vec::new());
+        let (batch, mut models) = (Rc::new(batch), Vec::new());
         let rows = if self.logs { super::profiles::log_rows(&batch)? } else { batch.rows(&MODEL)? };
         for (place, row) in rows.into_iter().enumerate() {
-            let ends = |(last, from, _): &(LayerRow, Arc<Batch>, usize)| {
+            let ends = |(last, from, _): &(LayerRow, Rc<Batch>, usize)| {
                 let begins_input = place == 0 && batch.rows_before == 0;
                 last.model != row.model
                     || from.source != batch.source

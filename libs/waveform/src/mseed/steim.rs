@@ -6,15 +6,17 @@ use crate::endian::Endian;
 
 /// More than any word holds.
 const LANES: usize = 8;
-/// So many that the frame's count shows it.
-const IMPOSSIBLE: u32 = 1 << 16;
+/// More than a frame's 15 words hold, and a power of two so that a mask keeps an index within it.
+const FRAME_ROOM: usize = 128;
 
 /// How a word's differences lie in it: each is shifted left to the top, and then right with its sign.
 #[derive(Clone, Copy)]
+#[repr(align(128))]
 struct Packing {
     left: [u32; LANES],
-    right: u32,
-    count: u32,
+    right: [u32; LANES],
+    count: usize,
+    is_possible: bool,
 }
 
 /// So many fields at the low end of a word, with the first highest, or else lowest.
@@ -24,12 +26,12 @@ const fn fields(count: u32, bits: u32, first_highest: bool) -> Packing {
         left[lane as usize] = 32 - bits * if first_highest { count - lane } else { lane + 1 };
         lane += 1;
     }
-    Packing { left, right: 32 - bits, count }
+    Packing { left, right: [32 - bits; LANES], count: count as usize, is_possible: true }
 }
 
 /// By the word's code in its frame, and then its own top two bits.
 const fn packings(is_steim_2: bool, is_big: bool) -> [[Packing; 4]; 4] {
-    let (none, impossible) = (fields(0, 32, true), Packing { count: IMPOSSIBLE, ..fields(0, 32, true) });
+    let (none, impossible) = (fields(0, 32, true), Packing { is_possible: false, ..fields(0, 32, true) });
     // Bytes, and the half-words of Steim 1, keep their sequence in either byte order.
     let bytes = [fields(4, 8, is_big); 4];
     if is_steim_2 {
@@ -43,50 +45,60 @@ const fn packings(is_steim_2: bool, is_big: bool) -> [[Packing; 4]; 4] {
 static PACKINGS: [[[[Packing; 4]; 4]; 2]; 2] =
     [[packings(false, false), packings(false, true)], [packings(true, false), packings(true, true)]];
 
-/// Fills in at least `count` differences, and returns how many; `None` for an impossible code before that.
-/// Every word writes all the lanes and has no branch, since its packing cannot be foreseen.
+/// Sums the differences, from this first sample, until there are `count` samples or the frames end. Says whether
+/// their codes were all possible. Every word writes all the lanes, since its packing cannot be foreseen.
 #[inline(always)]
 fn unpack(
     frames: &[u8],
     read: impl Fn([u8; 4]) -> u32,
-    packings: &[Packing],
+    packings: &[[Packing; 4]; 4],
     count: usize,
-    room: &mut [i32],
-) -> Option<usize> {
-    let (mut filled, packings) = (0, &packings[..16]);
-    for frame in frames.as_chunks::<4>().0.chunks(16) {
-        let mut codes = read(frame[0]);
+    samples: &mut Vec<i32>,
+) -> bool {
+    let words = frames.as_chunks::<4>().0;
+    let (mut room, mut level, first) = ([0; FRAME_ROOM + LANES], 0i32, read(words[1]) as i32);
+    for frame in words.chunks(16) {
+        let (mut codes, mut filled, wanted) = (read(frame[0]), 0, count - samples.len());
         for &bytes in &frame[1..] {
             codes <<= 2;
             let word = read(bytes);
-            let packing = &packings[(codes >> 30 << 2 | word >> 30) as usize];
-            let mut lanes = [0; LANES];
-            for (lane, left) in lanes.iter_mut().zip(packing.left) {
-                *lane = (word.wrapping_shl(left) as i32).wrapping_shr(packing.right);
+            let packing = &packings[(codes >> 30) as usize][(word >> 30) as usize];
+            let lanes = &mut room[filled % FRAME_ROOM..][..LANES];
+            for lane in 0..LANES {
+                lanes[lane] =
+                    (word.wrapping_shl(packing.left[lane]) as i32).wrapping_shr(packing.right[lane]);
             }
-            room[filled..filled + LANES].copy_from_slice(&lanes);
-            filled += packing.count as usize;
-            if filled >= count || packing.count == IMPOSSIBLE {
-                return (packing.count != IMPOSSIBLE).then_some(filled);
+            if !packing.is_possible && filled < wanted {
+                return false;
             }
+            filled += packing.count;
+        }
+        // The first difference refers to the record before; the first sample is given outright.
+        if samples.is_empty() {
+            room[0] = first;
+        }
+        let differences = &mut room[..filled.min(wanted)];
+        for difference in differences.iter_mut() {
+            level = level.wrapping_add(*difference);
+            *difference = level;
+        }
+        samples.extend_from_slice(differences);
+        if samples.len() == count {
+            break;
         }
     }
-    Some(filled)
+    true
 }
 
 #[inline(always)]
-fn differences(
-    frames: &[u8],
-    count: usize,
-    order: Endian,
-    is_steim_2: bool,
-    room: &mut [i32],
-) -> Option<usize> {
-    let packings = PACKINGS[usize::from(is_steim_2)][usize::from(order == Endian::Big)].as_flattened();
-    match order {
-        Endian::Big => unpack(frames, u32::from_be_bytes, packings, count, room),
-        Endian::Little => unpack(frames, u32::from_le_bytes, packings, count, room),
-    }
+fn sum_up(frames: &[u8], count: usize, order: Endian, is_steim_2: bool) -> Option<Vec<i32>> {
+    let (packings, mut samples) =
+        (&PACKINGS[usize::from(is_steim_2)][usize::from(order == Endian::Big)], Vec::with_capacity(count));
+    let is_possible = match order {
+        Endian::Big => unpack(frames, u32::from_be_bytes, packings, count, &mut samples),
+        Endian::Little => unpack(frames, u32::from_le_bytes, packings, count, &mut samples),
+    };
+    is_possible.then_some(samples)
 }
 
 pub(super) fn decode(
@@ -99,26 +111,16 @@ pub(super) fn decode(
     if frames.len() < 12 || count > frames.len() / 4 * 7 {
         return Err(too_few());
     }
-    let mut samples = vec![0; count + LANES];
-    let filled = widest(
+    let samples = widest(
         #[inline(always)]
-        || differences(frames, count, order, is_steim_2, &mut samples),
+        || sum_up(frames, count, order, is_steim_2),
     );
-    if filled.ok_or("its Steim frames hold an impossible code")? < count {
-        return Err(too_few());
-    }
-    samples.truncate(count);
-
-    // The first difference refers to the record before; the first sample is given outright.
-    samples[0] = order.i32(&frames[4..]);
-    let mut level = 0i32;
-    for sample in &mut samples {
-        level = level.wrapping_add(*sample);
-        *sample = level;
-    }
-    match order.i32(&frames[8..]) {
-        last if last == level => Ok(samples),
-        last => Err(format!("its samples end at {level}, but its check value is {last}")),
+    let (samples, check) =
+        (samples.ok_or("its Steim frames hold an impossible code")?, order.i32(&frames[8..]));
+    match samples.get(count - 1) {
+        None => Err(too_few()),
+        Some(&last) if last == check => Ok(samples),
+        Some(last) => Err(format!("its samples end at {last}, but its check value is {check}")),
     }
 }
 
@@ -134,15 +136,11 @@ mod tests {
                 .collect();
             let (order, is_steim_2) =
                 (if seed % 2 == 0 { Endian::Big } else { Endian::Little }, seed % 4 < 2);
-            let (mut wide, mut portable) = ([0; 40], [0; 40]);
-            let filled = widest(
+            let wide = widest(
                 #[inline(always)]
-                || differences(&frames, 32, order, is_steim_2, &mut wide),
+                || sum_up(&frames, 20, order, is_steim_2),
             );
-            assert_eq!(
-                (filled, wide),
-                (differences(&frames, 32, order, is_steim_2, &mut portable), portable)
-            );
+            assert_eq!(wide, sum_up(&frames, 20, order, is_steim_2));
         }
     }
 }

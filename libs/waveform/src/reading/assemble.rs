@@ -32,9 +32,11 @@ impl<'a> Catalogue<'a> {
                 self.note_log(id.to_string());
             }
         }
+        let selection = &self.options.selection;
         if header.count == 0
             || header.is_log()
-            || !self.options.selection.overlaps(header.start, header.end())
+            || !(selection.start <= header.start && header.start < selection.end
+                || selection.overlaps(header.start, header.end()))
         {
             return None;
         }
@@ -106,6 +108,11 @@ impl<'a> Assembler<'a> {
         let joins = slot_of(piece.start) == slot_of(trace.start)
             && ((piece.start.0 - trace.start.0) as f64 - exact_ns).abs() < 1e-3
             && (Arc::ptr_eq(&piece.channel, &trace.channel) || piece.channel == trace.channel);
+        if joins && trace.samples.len() <= 4 * piece.samples.len() {
+            // Room for the whole slot saves moving the samples as it grows.
+            let slot = (super::SLOT_NS as f64 / 1e9 * trace.channel.sample_rate_hz) as usize;
+            trace.samples.reserve(slot.min(1 << 15) + piece.samples.len());
+        }
         if !(joins && trace.samples.append(&piece.samples)) {
             self.done.push(std::mem::replace(trace, piece));
         }
