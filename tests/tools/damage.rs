@@ -29,7 +29,10 @@ fn past_a_limit_each_tool_refuses_in_little_memory_and_time() {
     let desk = Desk::new();
     desk.write("deep.xml", format!("<FDSNStationXML>{}", "<a b='>'>".repeat(1_000_000)));
     desk.write("layers.csv", MODEL_HEADER.to_owned() + &"1,500,200,1900\n".repeat(10_001));
-    desk.write("wide.csv", (0..2001).map(|i| format!("c{i},")).collect::<String>() + "\n1\n");
+    desk.write(
+        "wide.csv",
+        (0..2001).map(|i| format!("c{i},")).collect::<String>() + "\n" + &"1,".repeat(2001),
+    );
     desk.write("list.csv", (0..100_001).map(|i| format!("S{i},{i},0\n")).collect::<String>());
     desk.write("header.arrow", [&[0xff; 4][..], &i32::MAX.to_le_bytes()].concat());
     desk.write("bomb.xlsx", crate::typed::workbook(&[&"x".repeat(140 << 20)]));

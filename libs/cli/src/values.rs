@@ -39,7 +39,7 @@ pub fn seconds(least: f64, greatest: f64) -> impl Fn(&str) -> Result<f64, String
 }
 
 fn checked(text: &str, holds: impl Fn(f64) -> bool, expected: &str) -> Result<f64, String> {
-    number(text).ok().filter(|&number| holds(number)).ok_or_else(|| format!("expected {expected}"))
+    Some(number(text)?).filter(|&number| holds(number)).ok_or_else(|| format!("expected {expected}"))
 }
 
 pub fn positive(text: &str) -> Result<f64, String> {

@@ -114,7 +114,11 @@ impl<'a> Assembler<'a> {
             trace.samples.reserve(slot.min(1 << 15) + piece.samples.len());
         }
         if !(joins && trace.samples.append(&piece.samples)) {
-            self.done.push(std::mem::replace(trace, piece));
+            let ended = std::mem::replace(trace, piece);
+            // What a channel that fell silent left behind must not come after the others' later samples.
+            self.done
+                .extend(self.growing.extract_if(..last, |other| slot_of(other.start) < slot_of(ended.start)));
+            self.done.push(ended);
         }
     }
 
