@@ -51,7 +51,9 @@ def shell(folder: Path, command: str) -> None:
 def ours(folder: Path, command: str, repeats: int = 5) -> Cost:
     """The best of some runs, with every process counted. Memory is watched in a run of its own."""
     most_mb, quiet = 0.0, subprocess.DEVNULL
-    with subprocess.Popen(command, shell=True, cwd=folder, env=ENVIRONMENT, stdout=quiet, stderr=quiet) as run:
+    with subprocess.Popen(
+        command, shell=True, cwd=folder, env=ENVIRONMENT, stdout=quiet, stderr=quiet
+    ) as run:
         while run.poll() is None:
             time.sleep(0.002)
             most_mb = max(most_mb, peak_mb(str(run.pid)))

@@ -50,12 +50,29 @@ def curves(folder: Path, verdicts: Verdicts) -> None:
     verdicts.check(f"{agreeing:.1%} of disba's curves agree to 1e-4", agreeing > 0.95)
 
     write_models(folder / "few.csv", 100)
-    each_s = ours(folder, "fwdmodel few.csv --threads 1 --emit diffuse --fmin 0.5 --fmax 30 --points 60 -o d.arrow", 1).cpu_s / 100
-    verdicts.check(f"diffuse-field H/V at 60 frequencies takes {1000 * each_s:.1f} ms a model", each_s < DIFFUSE_LIMIT_S)
+    each_s = (
+        ours(
+            folder,
+            "fwdmodel few.csv --threads 1 --emit diffuse --fmin 0.5 --fmax 30 --points 60 -o d.arrow",
+            1,
+        ).cpu_s
+        / 100
+    )
+    verdicts.check(
+        f"diffuse-field H/V at 60 frequencies takes {1000 * each_s:.1f} ms a model", each_s < DIFFUSE_LIMIT_S
+    )
 
 
 def inversion(folder: Path, verdicts: Verdicts) -> None:
     shell(folder, f"fwdmodel {MODEL} {BAND} -o curve.csv")
-    one, two = (ours(folder, f"fitmodel curve.csv --threads {count} --emit summary -o summary.csv", 1) for count in (1, 2))
-    print(f"Inversion of one curve, {column(folder / 'summary.csv', 'models')[0]:,.0f} models\n  {'groundhum':10} {two}")
-    verdicts.check(f"{one.wall_s / two.wall_s:.2f} times as fast on two threads", one.wall_s / two.wall_s >= 1.7)
+    one, two = (
+        ours(folder, f"fitmodel curve.csv --threads {count} --emit summary -o summary.csv", 1)
+        for count in (1, 2)
+    )
+    print(
+        f"Inversion of one curve, {column(folder / 'summary.csv', 'models')[0]:,.0f} models"
+        f"\n  {'groundhum':10} {two}"
+    )
+    verdicts.check(
+        f"{one.wall_s / two.wall_s:.2f} times as fast on two threads", one.wall_s / two.wall_s >= 1.7
+    )

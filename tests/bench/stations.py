@@ -34,7 +34,9 @@ def ratio(folder: Path, verdicts: Verdicts) -> None:
             smoothing={**smoothing, "center_frequencies_in_hz": np.geomspace(0.2, 40, 256)},
             method_to_combine_horizontals="squared_average",
         )
-        return hvsrpy.process(hvsrpy.preprocess(hvsrpy.read([[str(folder / name)]]), cutting), settings).mean_curve()
+        return hvsrpy.process(
+            hvsrpy.preprocess(hvsrpy.read([[str(folder / name)]]), cutting), settings
+        ).mean_curve()
 
     write_days(folder, 1)
     shell(folder, f"synthnoise {MODEL} --duration 300 -o short.mseed")

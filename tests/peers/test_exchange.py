@@ -21,7 +21,10 @@ def inputs(shell, folder):
 
 @pytest.mark.parametrize(("version", "suffix"), [("3.4.2", ""), ("2.10.1", "2")])
 def test_swprepost_reads_targets(shell, folder, version, suffix):
-    shell(f"frames curve.csv --format target{suffix} -o a.target && frames curve.csv --format dinver{suffix} -o a.txt")
+    shell(
+        f"frames curve.csv --format target{suffix} -o a.target"
+        f" && frames curve.csv --format dinver{suffix} -o a.txt"
+    )
     (packed,) = swprepost.TargetSet.from_file(str(folder / "a.target"), version=version).targets
     for target in packed, swprepost.ModalTarget.from_txt_dinver(str(folder / "a.txt"), version=version):
         found = [target.frequency, target.velocity, target.velstd]
@@ -35,7 +38,12 @@ def test_swprepost_reads_models_and_their_curves(shell, table, folder):
     command = "fwdmodel $DEMO/model.csv --wave both --modes 2 --frequencies 10,20"
     shell(f"{command} --format gpdc -o gpdc.txt")
     curves = swprepost.DispersionSet.from_geopsy(str(folder / "gpdc.txt"))
-    found = [velocity for wave in (curves.rayleigh, curves.love) for mode in (0, 1) for velocity in wave[mode].velocity]
+    found = [
+        velocity
+        for wave in (curves.rayleigh, curves.love)
+        for mode in (0, 1)
+        for velocity in wave[mode].velocity
+    ]
     assert np.allclose(found, table(command)["velocity_m_s"])
 
 

@@ -36,11 +36,15 @@ def test_points_and_contours(shell):
     assert "(2500000.000000, 5630000.000000) - (2501000.000000, 5630500.000000)" in summary
     (line,) = json.loads(shell("ogr2ogr -f GeoJSON /vsistdout/ contours.geojson"))["features"]
     assert line["properties"]["level"] == 30
-    assert [plane(*point) for point in line["geometry"]["coordinates"]] == pytest.approx([30] * len(line["geometry"]["coordinates"]))
+    assert [plane(*point) for point in line["geometry"]["coordinates"]] == pytest.approx(
+        [30] * len(line["geometry"]["coordinates"])
+    )
 
 
 def test_degrees_are_projected_as_gdal_does(shell, table, folder):
-    (folder / "degrees.csv").write_text("station,lat,lon,f0_hz\nA,25.0,121.5,1\nB,25.1,121.5,2\nC,25.0,121.6,3\n")
+    (folder / "degrees.csv").write_text(
+        "station,lat,lon,f0_hz\nA,25.0,121.5,1\nB,25.1,121.5,2\nC,25.0,121.6,3\n"
+    )
     ours = table("sitemap degrees.csv --emit points").to_pylist()[1]
     theirs = shell(f"echo 121.5 25.1 | gdaltransform -s_srs EPSG:4326 -t_srs {ours['crs']}").split()
     assert [ours["x_m"], ours["y_m"]] == pytest.approx([float(word) for word in theirs[:2]], abs=0.001)

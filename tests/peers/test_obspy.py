@@ -24,11 +24,15 @@ def test_obspy_reads_the_same_samples_and_times(shell, table, folder, rate_hz):
 
 
 def test_obspys_client_and_ours_get_the_same_samples_from_the_tests_server(table):
-    with subprocess.Popen([TOOLS / "seedlink-server"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
+    with subprocess.Popen(
+        [TOOLS / "seedlink-server"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as server:
         port, start = int(server.stdout.readline()), obspy.UTCDateTime("2024-01-01T00:00:10")
         client = Client("127.0.0.1", port, timeout=20)
         (theirs,) = client.get_waveforms("XX", "B", "", "HHN", start, start + 20).merge()
-        ours = table(f"ingest seedlink://127.0.0.1:{port} --select XX.B..HHN --start {start} --end {start + 20}")
+        ours = table(
+            f"ingest seedlink://127.0.0.1:{port} --select XX.B..HHN --start {start} --end {start + 20}"
+        )
     samples = ours["samples_i32"].combine_chunks().flatten().to_numpy()
     assert len(samples) == 2000 and theirs.stats.starttime == start
     assert np.array_equal(samples, theirs.data[:2000])

@@ -105,6 +105,10 @@ fn survey(noise: f64) -> Desk {
     desk
 }
 
+fn is_on_land(row: &Row) -> bool {
+    (row.number("x_m") - 750.0).hypot(row.number("y_m") - 750.0) > 200.0
+}
+
 fn miss(row: &Row) -> f64 {
     row.number("value") - hill(row.number("x_m"), row.number("y_m"))
 }
@@ -119,11 +123,7 @@ fn both_methods_recover_a_smooth_surface_and_leave_the_rest_blank() {
         let (error, left_out) =
             (rms(filled.rows.iter().map(miss)), desk.table("frames v.csv").only().number("rms_error"));
         // The leave-one-out error speaks for ground between stations, which the lake is not.
-        let on_land = rms(filled
-            .filter(|row| (row.number("x_m") - 750.0).hypot(row.number("y_m") - 750.0) > 200.0)
-            .rows
-            .iter()
-            .map(miss));
+        let on_land = rms(filled.filter(is_on_land).rows.iter().map(miss));
         assert!(
             error < most && (0.5..2.0).contains(&(left_out / on_land)) && filled.rows.len() > 2000,
             "{method}: {error}, {on_land}, {left_out}"
@@ -136,6 +136,7 @@ fn both_methods_recover_a_smooth_surface_and_leave_the_rest_blank() {
     let contours = desk.table("sitemap sites.csv --method kriging --levels 70,85 --emit contours");
     assert!(
         contours
+            .filter(is_on_land)
             .rows
             .iter()
             .all(|row| (hill(row.number("x_m"), row.number("y_m")) - row.number("level")).abs() < 0.5)

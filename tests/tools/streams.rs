@@ -118,7 +118,7 @@ fn wrong_input_gets_a_message_that_says_what_to_do() {
 fn bad_usage_exits_with_two() {
     let desk = desk();
     for (command, word) in [
-        ("window t.arrow --length -5", "a number from"),
+        ("window t.arrow --length -5", "seconds from"),
         ("window t.arrow --overlap 1", "0.99"),
         ("hvratio s.arrow --emit nothing", "window_curves"),
         ("hvratio s.arrow --save nothing=x.csv", "has curve"),

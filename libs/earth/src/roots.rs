@@ -51,10 +51,12 @@ pub(crate) struct Search<'a> {
     /// By frequency, then mode; NaN where there is no root.
     roots: &'a mut [f64],
     ladder: Vec<f64>,
-    /// Whether the ground only stiffens with depth.
-    stiffens: bool,
-    /// The rung under which there is surely no root, while the search has begun above it.
-    sure_rung: Option<usize>,
+    /// Whether the slowest mode cannot run backward, so that a count of 0 shows that there is no root below.
+    is_forward: bool,
+    /// The rung being probed, while the search steps down from a guess to such a count.
+    descent: Option<usize>,
+    /// The first root at the frequency before.
+    last_root: Option<f64>,
 
     frequency: usize,
     found: usize,
@@ -76,8 +78,9 @@ impl<'a> Search<'a> {
             modes,
             roots: &mut [],
             ladder: Vec::new(),
-            stiffens: false,
-            sure_rung: None,
+            is_forward: false,
+            descent: None,
+            last_root: None,
             frequency: frequencies_hz.len(),
             found: 0,
             rung: 0,
@@ -103,7 +106,9 @@ impl<'a> Search<'a> {
         let is_stiffer = |pair: &[Layer]| {
             pair[1].vs_m_s >= pair[0].vs_m_s && pair[1].shear_modulus_pa() >= pair[0].shear_modulus_pa()
         };
-        (self.stiffens, self.sure_rung) = (model.layers().windows(2).all(is_stiffer), None);
+        // That takes a Rayleigh wave, and a stiff layer over a soft one.
+        self.is_forward = self.wave == Wave::Love || model.layers().windows(2).all(is_stiffer);
+        (self.descent, self.last_root) = (None, None);
         self.begin_frequency(0, 0);
     }
 
@@ -116,14 +121,15 @@ impl<'a> Search<'a> {
     /// Takes the answer to [`Self::trial`].
     #[inline(always)]
     pub fn accept(&mut self, probe: Probe) {
-        if let Some(rung) = self.sure_rung.take().filter(|_| probe.count != 0) {
-            return self.begin_frequency(self.frequency, rung);
-        }
         let sample = Sample { velocity: self.trial, count: probe.count, value: probe.value() };
         if let Some(refinement) = &mut self.refinement {
             refinement.recent = [refinement.recent[1], refinement.recent[2], sample];
         }
         self.ahead.push(sample);
+        if let Some(rung) = self.descent.take().filter(|&rung| probe.count != 0 && rung > 0) {
+            (self.descent, self.trial) = (Some(rung - 1), self.ladder[rung - 1]);
+            return;
+        }
         match self.next_trial() {
             Some(velocity) => self.trial = velocity,
             None => self.end_frequency(),
@@ -142,20 +148,17 @@ impl<'a> Search<'a> {
             self.frequency += 1;
             return;
         };
-        // Beyond the first root's wavenumber no mode lies under this frequency, so none under a lower one.
         let first_root = if self.found > 0 { self.roots[place * self.modes] } else { self.ladder[self.rung] };
-        let clear_below = first_root * next_hz / frequency_hz;
-        // One rung further down, so that a dip right at the start is seen.
-        let under = |velocity: f64| {
-            self.ladder[..=self.rung]
-                .iter()
-                .rposition(|&rung| rung < velocity)
-                .map_or(0, |rung| rung.saturating_sub(1))
+        let under = |velocity: f64| self.ladder.partition_point(|&rung| rung < velocity).saturating_sub(1);
+        let rung = if self.is_forward {
+            *self.descent.insert(under(2.0 * first_root - self.last_root.unwrap_or(first_root)))
+        } else {
+            // Beyond the first root's wavenumber no mode lies under this frequency, so none under a lower one.
+            // One rung further down, a dip right at the start is seen.
+            under(first_root * next_hz / frequency_hz).saturating_sub(1)
         };
-        // A backward wave under the last root needs a stiff layer over a soft one. Without that, a count of 0 there is enough.
-        let (sure, near) = (under(clear_below), under(first_root));
-        self.sure_rung = self.stiffens.then_some(sure);
-        self.begin_frequency(self.frequency + 1, if self.stiffens { near } else { sure });
+        self.last_root = Some(first_root);
+        self.begin_frequency(self.frequency + 1, rung);
     }
 
     #[inline]

@@ -17,7 +17,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     std::thread::scope(|scope| {
         scope.spawn(|| {
             let mut socket = LISTENER.accept().unwrap().0;
-            socket.write_all(&[b"SeedLink v4.0 :: SLPROTO:4.0\r\nfuzz\r\nOK\r\nOK\r\nOK\r\n", bytes].concat()).ok();
+            socket
+                .write_all(&[b"SeedLink v4.0 :: SLPROTO:4.0\r\nfuzz\r\nOK\r\nOK\r\nOK\r\n", bytes].concat())
+                .ok();
             socket.shutdown(Shutdown::Write).ok();
             socket.read_to_end(&mut Vec::new()).ok();
             options.stop.store(true, Ordering::Relaxed);

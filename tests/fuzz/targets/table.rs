@@ -10,7 +10,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(batch) = read_table(bytes, "", &[]) else { return };
     let kind = Kind::of(&batch.record.schema(), &[]);
     batch.typed(kind).ok();
-    for export in Export::ALL.iter().filter(|export| kind.is_some_and(|kind| export.refusal(kind.name).is_none())) {
+    for export in
+        Export::ALL.iter().filter(|export| kind.is_some_and(|kind| export.refusal(kind.name).is_none()))
+    {
         (export.write)(&batch).ok();
     }
 });

@@ -28,7 +28,8 @@ impl Browser {
         }
         let profile = TempDir::new().unwrap();
         let script = "[ \"$(id -u)\" != 0 ] || set -- \"$@\" --no-sandbox; exec \"$@\" --headless --disable-gpu --disable-quic --no-first-run \
-            --disable-background-networking --disable-component-update --disable-sync --remote-debugging-pipe 3<&0 4>&1 >/dev/null 2>&1";
+            --disable-background-networking --disable-component-update --disable-sync --disable-ipc-flooding-protection \
+            --remote-debugging-pipe 3<&0 4>&1 >/dev/null 2>&1";
         let mut command = Command::new("sh");
         command.args([
             "-c",

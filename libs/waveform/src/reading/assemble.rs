@@ -114,10 +114,10 @@ impl<'a> Assembler<'a> {
             trace.samples.reserve(slot.min(1 << 15) + piece.samples.len());
         }
         if !(joins && trace.samples.append(&piece.samples)) {
+            let slot = slot_of(piece.start);
             let ended = std::mem::replace(trace, piece);
-            // What a channel that fell silent left behind must not come after the others' later samples.
-            self.done
-                .extend(self.growing.extract_if(..last, |other| slot_of(other.start) < slot_of(ended.start)));
+            // A channel that falls silent, or comes back, must not seem later than it is.
+            self.done.extend(self.growing.extract_if(..last, |other| slot_of(other.start) < slot));
             self.done.push(ended);
         }
     }
