@@ -46,7 +46,7 @@ def curves(folder: Path, verdicts: Verdicts) -> None:
     verdicts.compare(f"{MODELS:,} Rayleigh curves of five layers", "disba", own, other, 15)
     shell(folder, "frames curves.arrow -o curves.csv")
     found = np.reshape(column(folder / "curves.csv", "velocity_m_s"), expected.shape)
-    agreeing = np.mean(np.all(np.abs(found / expected - 1) < 1e-4, axis=1))
+    agreeing = float(np.mean(np.all(np.abs(found / expected - 1) < 1e-4, axis=1)))
     verdicts.check(f"{agreeing:.1%} of disba's curves agree to 1e-4", agreeing > 0.95)
 
     write_models(folder / "few.csv", 100)

@@ -350,3 +350,12 @@ fn the_curve_does_not_slide_onto_a_higher_mode_where_the_fundamental_has_no_vert
         assert!(errors.worst <= 0.12 && (errors.count >= 5 || method == "fkscan"), "{method}: {errors:?}");
     }
 }
+
+#[test]
+fn trusted_stations_give_the_same_picks_and_no_verdicts() {
+    let desk = Desk::new();
+    desk.ok("synthnoise model.csv --stations stations.csv --duration 300 --emit traces | window | spectra >s.arrow");
+    let picks = "fkscan s.arrow --frequencies 8 --emit picks --save health=health.csv";
+    assert_eq!(desk.table(picks).rows, desk.table(&format!("{picks} --trust-stations")).rows);
+    assert_eq!(desk.ok("wc -l <health.csv").stdout.trim(), "1");
+}

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use groundhum_array::{Arrays, Spac};
 use groundhum_cli::values::range;
-use groundhum_cli::{Every, Frequencies, Session, Tool, Waves};
+use groundhum_cli::{ArrayFlags, Session, Tool, Waves};
 use groundhum_frames::tables::{DISPERSION, HEALTH, LEFT_OUT, PAIRS, SPAC};
 
 const EXAMPLE: &str = "ingest field/ --stations stations.csv | window | spectra | coherency --emit dispersion
@@ -30,9 +30,7 @@ struct Flags {
     #[arg(long, value_enum, default_value = "rayleigh")]
     wave: Waves,
     #[command(flatten)]
-    frequencies: Frequencies,
-    #[command(flatten)]
-    every: Every,
+    array: ArrayFlags,
 }
 
 fn main() -> ExitCode {
@@ -46,9 +44,7 @@ fn main() -> ExitCode {
 }
 
 fn run(flags: Flags, session: &mut Session) -> Result<()> {
-    session.each_arrays(&flags.inputs, &flags.frequencies, &flags.every, |arrays, session| {
-        analyse(&flags, arrays, session)
-    })
+    session.each_arrays(&flags.inputs, &flags.array, |arrays, session| analyse(&flags, arrays, session))
 }
 
 fn analyse(flags: &Flags, mut arrays: Arrays, session: &mut Session) -> Result<()> {

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use groundhum_array::{Arrays, Fk, FkMethod, FkSettings, Layout};
 use groundhum_cli::values::{choice, count, numbers};
-use groundhum_cli::{Every, Frequencies, Session, Tool, Waves, usage};
+use groundhum_cli::{ArrayFlags, Session, Tool, Waves, usage};
 use groundhum_frames::tables::{ARRAY_RESPONSE, DISPERSION, HEALTH, LEFT_OUT, PICKS, POWER};
 use groundhum_signal::limits::GRID_CELLS;
 
@@ -45,9 +45,7 @@ struct Flags {
     #[arg(long, value_name = "FILE", conflicts_with = "inputs")]
     stations: Option<PathBuf>,
     #[command(flatten)]
-    frequencies: Frequencies,
-    #[command(flatten)]
-    every: Every,
+    array: ArrayFlags,
 }
 
 fn slowness_grid(text: &str) -> Result<[f64; 2], String> {
@@ -75,9 +73,7 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         let positions: Vec<_> = session.read_stations(path)?.iter().map(|station| station.position).collect();
         return write_response("planned", &Layout::new(&positions)?, session);
     }
-    session.each_arrays(&flags.inputs, &flags.frequencies, &flags.every, |arrays, session| {
-        analyse(&flags, arrays, session)
-    })
+    session.each_arrays(&flags.inputs, &flags.array, |arrays, session| analyse(&flags, arrays, session))
 }
 
 fn analyse(flags: &Flags, mut arrays: Arrays, session: &mut Session) -> Result<()> {

@@ -44,24 +44,33 @@ impl Forward<'_> {
             .iter()
             .map(|&wave| (wave, phase_velocities(self.models, wave, self.frequencies_hz, self.modes)))
             .collect();
-        self.each(|place, name, model| {
-            let mut rows = Vec::with_capacity(self.frequencies_hz.len());
+        let add = |rows: &mut Vec<ModeRow>, place: usize| {
             for &(wave, ref curves) in &curves {
                 self.roots(curves, place).for_each(|(mode, frequency_hz, velocity_m_s)| {
-                    let group_velocity_m_s =
-                        group.then(|| group_velocity_m_s(model, wave, frequency_hz, velocity_m_s));
-                    let (model, method) = (name.clone(), "model".into());
                     rows.push(ModeRow {
-                        model,
+                        model: self.names[place].clone(),
                         wave,
                         mode,
                         frequency_hz,
                         velocity_m_s,
                         sigma_m_s: None,
-                        method,
-                        group_velocity_m_s,
+                        method: "model".into(),
+                        group_velocity_m_s: None,
                     });
                 });
+            }
+        };
+        if !group {
+            let mut rows = Vec::with_capacity(self.models.len() * self.frequencies_hz.len());
+            (0..self.models.len()).for_each(|place| add(&mut rows, place));
+            return rows;
+        }
+        self.each(|place, _, model| {
+            let mut rows = Vec::new();
+            add(&mut rows, place);
+            for row in &mut rows {
+                row.group_velocity_m_s =
+                    Some(group_velocity_m_s(model, row.wave, row.frequency_hz, row.velocity_m_s));
             }
             rows
         })

@@ -10,7 +10,7 @@ use groundhum_windows::Scratch;
 use crate::gather::Stored;
 use crate::health::{Condition, examine};
 use crate::pairs::Coherencies;
-use crate::{Layout, StationHealth};
+use crate::{Component, Layout, StationHealth};
 
 /// Curves are traced on a fixed lattice of frequencies, whatever the user asks to see.
 pub(crate) const POINTS_AN_OCTAVE: f64 = 12.0;
@@ -99,6 +99,7 @@ impl Arrays {
         sampling: &Sampling,
         length_s: f64,
         highest_hz: f64,
+        trusts_stations: bool,
     ) -> Result<Self> {
         /// Fewer leave a band with a single bin.
         const LEAST_CYCLES: f64 = 20.0;
@@ -142,7 +143,10 @@ impl Arrays {
         }
         let coherencies = arrays
             .iter_mut()
-            .map(|array| examine(array, &mut scratch, &frequencies))
+            .map(|array| match trusts_stations {
+                true => Coherencies::measure(array, &mut scratch, &frequencies, Component::Vertical),
+                false => examine(array, &mut scratch, &frequencies),
+            })
             .collect::<Result<_>>()?;
         Ok(Self { arrays, coherencies, frequencies, scratch })
     }

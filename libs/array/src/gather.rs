@@ -33,9 +33,15 @@ pub struct Gatherer {
     /// Of the first spectrum: its window length, and the highest clean frequency of any.
     length_s: f64,
     clean_up_to_hz: f64,
+    trusts_stations: bool,
 }
 
 impl Gatherer {
+    /// One that does not look for faulty stations.
+    pub fn trusting() -> Self {
+        Self { trusts_stations: true, ..Self::default() }
+    }
+
     pub fn add(&mut self, spectrum: &Spectrum) -> Result<()> {
         spectrum.check()?;
         let id = &spectrum.sensor;
@@ -110,7 +116,7 @@ impl Gatherer {
             !arrays.is_empty(),
             "no two stations share a window; they must record at the same time, and be cut in one run of window, or with --align clock"
         );
-        Arrays::new(arrays, self.scratch, sampling, self.length_s, self.clean_up_to_hz)
+        Arrays::new(arrays, self.scratch, sampling, self.length_s, self.clean_up_to_hz, self.trusts_stations)
     }
 
     /// A new layout begins when a sensor has moved, or when none of the former ones is left.

@@ -9,25 +9,39 @@ use groundhum_frames::tables::{DISPERSION, HEALTH, LEFT_OUT, LeftOut};
 
 use crate::{Every, Frequencies, Session, Work};
 
+// The flags of both.
+#[derive(clap::Args)]
+pub struct ArrayFlags {
+    #[command(flatten)]
+    pub frequencies: Frequencies,
+    /// Do not look for reversed, misplaced, mistimed or dead stations; the health table is then empty
+    #[arg(long)]
+    trust_stations: bool,
+    #[command(flatten)]
+    every: Every,
+}
+
 impl Session {
     /// Reads spectra. For each interval it checks the stations, writes the `health` table, and calls `analyse`.
     pub fn each_arrays(
         &mut self,
         paths: &[PathBuf],
-        frequencies: &Frequencies,
-        every: &Every,
+        flags: &ArrayFlags,
         analyse: impl Fn(Arrays, &mut Self) -> Result<()>,
     ) -> Result<()> {
-        let sampling = frequencies.sampling()?;
+        let sampling = flags.frequencies.sampling()?;
         let finish = &mut |gatherer: Gatherer, session: &mut Self| {
             let arrays = gatherer.finish(&sampling)?;
-            session.write(&HEALTH, &arrays.health())?;
+            if !flags.trust_stations {
+                session.write(&HEALTH, &arrays.health())?;
+            }
             analyse(arrays, session)
         };
+        let new = if flags.trust_stations { Gatherer::trusting } else { Gatherer::default };
         self.each_interval(
             paths,
-            every,
-            Work { by_sensor: false, new: &Gatherer::default, add: Gatherer::add, finish },
+            &flags.every,
+            Work { by_sensor: false, new: &new, add: Gatherer::add, finish },
         )
     }
 

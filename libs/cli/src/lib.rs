@@ -41,6 +41,7 @@ mod sink;
 mod tool;
 pub mod values;
 
+pub use arrays::ArrayFlags;
 pub use diagnostics::{Progress, usage};
 pub use flags::{Frequencies, GENERATED, Waves};
 pub use input::Batches;

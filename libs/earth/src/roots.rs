@@ -113,7 +113,7 @@ impl<'a> Search<'a> {
     }
 
     /// The angular frequency and velocity to probe next, until the model is done.
-    #[inline]
+    #[inline(always)]
     pub fn trial(&self) -> Option<(f64, f64)> {
         self.frequencies_hz.get(self.frequency).map(|&(_, frequency_hz)| (TAU * frequency_hz, self.trial))
     }
@@ -142,6 +142,7 @@ impl<'a> Search<'a> {
         self.ahead.clear();
     }
 
+    #[inline(always)]
     fn end_frequency(&mut self) {
         let (place, frequency_hz) = self.frequencies_hz[self.frequency];
         let Some(&(_, next_hz)) = self.frequencies_hz.get(self.frequency + 1) else {
@@ -149,7 +150,8 @@ impl<'a> Search<'a> {
             return;
         };
         let first_root = if self.found > 0 { self.roots[place * self.modes] } else { self.ladder[self.rung] };
-        let under = |velocity: f64| self.ladder.partition_point(|&rung| rung < velocity).saturating_sub(1);
+        let under =
+            |velocity: f64| self.ladder.iter().filter(|&&rung| rung < velocity).count().saturating_sub(1);
         let rung = if self.is_forward {
             *self.descent.insert(under(2.0 * first_root - self.last_root.unwrap_or(first_root)))
         } else {
@@ -161,7 +163,7 @@ impl<'a> Search<'a> {
         self.begin_frequency(self.frequency + 1, rung);
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_trial(&mut self) -> Option<f64> {
         while self.found < self.modes {
             let Some(&high) = self.ahead.last() else {
@@ -196,7 +198,7 @@ impl<'a> Search<'a> {
     }
 
     /// Where to look next if the determinant dips at `low`, towards zero.
-    #[inline]
+    #[inline(always)]
     fn follow_dip(&mut self, low: Sample, high: Sample) -> Option<f64> {
         let before = self.before_low?;
         let dips = low.value.abs() < before.value.abs() && low.value.abs() < high.value.abs();
@@ -227,7 +229,7 @@ impl<'a> Search<'a> {
     }
 
     /// The root between two samples, or else the next velocity to try.
-    #[inline]
+    #[inline(always)]
     fn refine(&mut self, low: Sample, high: Sample) -> Result<f64, f64> {
         let inside = |velocity: f64| low.velocity <= velocity && velocity <= high.velocity;
         let refinement = self.refinement.get_or_insert(Refinement { recent: [low, low, high], steps: 0 });
@@ -247,10 +249,14 @@ impl<'a> Search<'a> {
         })
     }
 
+    #[inline(always)]
     fn record(&mut self, root: f64, multiplicity: u32) {
         let row = self.frequencies_hz[self.frequency].0 * self.modes;
         let end = (self.found + multiplicity as usize).min(self.modes);
-        self.roots[row + self.found..row + end].fill(root);
+        self.roots[row + self.found] = root;
+        if multiplicity > 1 {
+            self.roots[row + self.found..row + end].fill(root);
+        }
         self.found = end;
         (self.before_low, self.low, self.refinement) = (None, self.ahead.pop(), None);
     }

@@ -71,21 +71,27 @@ impl<'a> Block<'a> {
         if self.component == Component::Transverse { [-kx / size, ky / size] } else { [ky / size, kx / size] }
     }
 
-    fn steering(&self, k: [f64; 2]) -> DVector<Complex64> {
-        let phases = self.layout.xy_m.iter().map(|[x, y]| Complex64::cis(-(k[0] * x + k[1] * y)));
-        match self.component {
-            Component::Vertical => DVector::from_iterator(self.form.nrows(), phases),
-            _ => DVector::from_iterator(
-                self.form.nrows(),
-                phases.flat_map(|phase| self.polarisation(k).map(|weight| phase * weight)),
-            ),
-        }
+    /// Of a wave at each station.
+    pub fn phases(&self, k: [f64; 2]) -> Vec<Complex64> {
+        self.layout.xy_m.iter().map(|[x, y]| Complex64::cis(-(k[0] * x + k[1] * y))).collect()
     }
 
     pub fn quadratic(&self, form: &DMatrix<Complex64>, k: [f64; 2]) -> f64 {
-        let steering = self.steering(k);
+        self.quadratic_of(form, k, &self.phases(k))
+    }
+
+    /// The same, where the phases are at hand.
+    pub fn quadratic_of(&self, form: &DMatrix<Complex64>, k: [f64; 2], phases: &[Complex64]) -> f64 {
+        let polarised: Vec<Complex64>;
+        let steering = if self.component == Component::Vertical {
+            phases
+        } else {
+            let weights = self.polarisation(k);
+            polarised = phases.iter().flat_map(|phase| weights.map(|weight| phase * weight)).collect();
+            &polarised
+        };
         // The form is Hermitian, so one triangle is enough.
-        let (steering, mut sum) = (steering.as_slice(), 0.0);
+        let mut sum = 0.0;
         for (j, column) in form.as_slice().chunks_exact(steering.len()).enumerate() {
             let above: Complex64 =
                 column[..j].iter().zip(steering).map(|(element, weight)| weight.conj() * element).sum();
@@ -106,7 +112,7 @@ impl<'a> Block<'a> {
     /// Radial over vertical motion of the wave at `k`, a quarter turn apart, through one spatial filter.
     pub fn ellipticity(&self, k: [f64; 2]) -> Option<f64> {
         let complete = |band: &&Band| band.members.iter().all(|member| member.1.horizontals.len() == 2);
-        let steering = (self.component == Component::Vertical).then(|| self.steering(k))?;
+        let steering = (self.component == Component::Vertical).then(|| DVector::from_vec(self.phases(k)))?;
         let filter = if self.method == FkMethod::Capon { &self.form * steering } else { steering };
         let ([north, east], mut cross, mut vertical) = (self.polarisation(k), 0.0, 0.0);
         for band in self.bands.iter().filter(complete) {

@@ -103,14 +103,22 @@ pub(super) fn peaks(block: &Block, grid: Grid, most: usize) -> Vec<([f64; 2], f6
             .iter()
             .all(|away| values[cell] < values[cell - away] && values[cell] <= values[cell + away])
     };
-    let mut minima: Vec<usize> = (side + 1..side * side - side - 1)
-        .filter(|&cell| is_minimum(cell) && inside(grid.wavenumber(cell)))
-        .collect();
+    let mut minima = Vec::new();
+    for (cell, three) in (side + 1..).zip(values[side..side * side - side].windows(3)) {
+        // Few cells pass the first test, which needs no branch of its own for each neighbour.
+        if (three[1] < three[0]) & (three[1] <= three[2]) & (three[1] < values[cell - side])
+            && is_minimum(cell)
+            && inside(grid.wavenumber(cell))
+        {
+            minima.push(cell);
+        }
+    }
     minima.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
 
     let mut peaks: Vec<([f64; 2], f64)> = Vec::new();
+    let refine = refiner(block, grid.step_rad_m);
     for &cell in minima.iter().take(4 * most) {
-        let k = refine(block, grid.wavenumber(cell), grid.step_rad_m);
+        let k = refine(grid.wavenumber(cell));
         if !peaks.iter().any(|(known, _)| (known[0] - k[0]).hypot(known[1] - k[1]) < grid.step_rad_m / 2.0) {
             peaks.push((k, block.power(block.quadratic(&block.form, k))));
         }
@@ -130,39 +138,53 @@ pub(super) fn peaks(block: &Block, grid: Grid, most: usize) -> Vec<([f64; 2], f6
 }
 
 /// Newton's method, by finite differences.
-fn refine(block: &Block, mut k: [f64; 2], cell_rad_m: f64) -> [f64; 2] {
+fn refiner<'a>(block: &'a Block, cell_rad_m: f64) -> impl Fn([f64; 2]) -> [f64; 2] + 'a {
+    const AROUND: [[f64; 2]; 5] = [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0], [1.0, 1.0]];
     let h = cell_rad_m / 50.0;
-    let mut form = block.quadratic(&block.sharp_form, k);
-    for _ in 0..8 {
-        let at = |dx: f64, dy: f64| block.quadratic(&block.sharp_form, [k[0] + dx * h, k[1] + dy * h]) - form;
-        let (east, west, north, south) = (at(1.0, 0.0), at(-1.0, 0.0), at(0.0, 1.0), at(0.0, -1.0));
-        let (gx, gy, xx, yy, xy) = (
-            (east - west) / 2.0,
-            (north - south) / 2.0,
-            east + west,
-            north + south,
-            at(1.0, 1.0) - east - north,
-        );
-        // Where the surface is no bowl, this makes it one.
-        let lift = (((xx - yy).hypot(2.0 * xy) - (xx + yy)) / 2.0).max(0.0) * 1.5;
-        let determinant = (xx + lift) * (yy + lift) - xy * xy;
-        let step =
-            [(xy * gy - (yy + lift) * gx) * h / determinant, (xy * gx - (xx + lift) * gy) * h / determinant];
-        let length = step[0].hypot(step[1]);
-        let trials = [1.0, 0.3]
-            .map(|share| share * (cell_rad_m / length).min(1.0))
-            .map(|share| [k[0] + share * step[0], k[1] + share * step[1]]);
-        let Some(better) = trials
-            .into_iter()
-            .map(|k| (k, block.quadratic(&block.sharp_form, k)))
-            .find(|trial| trial.1 < form)
-        else {
-            break;
-        };
-        (k, form) = better;
-        if length < h {
-            break;
+    let turns = AROUND.map(|[dx, dy]| block.phases([dx * h, dy * h]));
+    let visit = |k: [f64; 2]| {
+        let phases = block.phases(k);
+        (k, block.quadratic_of(&block.sharp_form, k, &phases), phases)
+    };
+    move |start| {
+        let (mut k, mut form, mut phases) = visit(start);
+        let mut turned = phases.clone();
+        for _ in 0..8 {
+            let [east, west, north, south, north_east] = std::array::from_fn(|way| {
+                turned
+                    .iter_mut()
+                    .zip(&phases)
+                    .zip(&turns[way])
+                    .for_each(|((own, phase), turn)| *own = phase * turn);
+                let near = [0, 1].map(|axis| k[axis] + AROUND[way][axis] * h);
+                block.quadratic_of(&block.sharp_form, near, &turned) - form
+            });
+            let (gx, gy, xx, yy, xy) = (
+                (east - west) / 2.0,
+                (north - south) / 2.0,
+                east + west,
+                north + south,
+                north_east - east - north,
+            );
+            // Where the surface is no bowl, this makes it one.
+            let lift = (((xx - yy).hypot(2.0 * xy) - (xx + yy)) / 2.0).max(0.0) * 1.5;
+            let determinant = (xx + lift) * (yy + lift) - xy * xy;
+            let step = [
+                (xy * gy - (yy + lift) * gx) * h / determinant,
+                (xy * gx - (xx + lift) * gy) * h / determinant,
+            ];
+            let length = step[0].hypot(step[1]);
+            let trials = [1.0, 0.3]
+                .map(|share| share * (cell_rad_m / length).min(1.0))
+                .map(|share| [k[0] + share * step[0], k[1] + share * step[1]]);
+            let Some(better) = trials.into_iter().map(visit).find(|trial| trial.1 < form) else {
+                break;
+            };
+            (k, form, phases) = better;
+            if length < h {
+                break;
+            }
         }
+        k
     }
-    k
 }

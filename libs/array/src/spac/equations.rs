@@ -1,79 +1,84 @@
 //! Normal equations of a linear model, whose unknowns are integrated out under Gaussian priors.
+//!
+//! Several assumptions about the errors and the priors are solved side by side, one in each vector lane.
+
+use std::array::from_fn;
 
 use nalgebra::DMatrix;
 
-/// A prior's mean and standard deviation.
-type Prior = (f64, f64);
+pub(super) const LANES: usize = 16;
+pub(super) type Lanes = [f64; LANES];
 
 /// The last column is the data, and the one before it the amplitude that is sought. Beside them stand
 /// alternatives: further columns, of which the model has any one.
 pub(super) struct Equations {
     size: usize,
-    /// The upper triangle counts.
-    gram: Vec<f64>,
-    /// For each column, its products with the alternatives.
-    cross: Vec<f64>,
-    norms: Vec<f64>,
+    /// The upper triangle, row by row. Each row goes on with its products with the alternatives.
+    rows: Vec<Lanes>,
+    norms: Vec<Lanes>,
 }
 
 impl Equations {
-    pub fn new(size: usize, alternatives: usize) -> Self {
-        Self {
-            size,
-            gram: vec![0.0; size * size],
-            cross: vec![0.0; size * alternatives],
-            norms: vec![0.0; alternatives],
+    #[inline(always)]
+    pub fn new(gram: &DMatrix<f64>, cross: &DMatrix<f64>, norms: &[f64], variances: Lanes) -> Self {
+        let (size, weights) = (gram.nrows(), variances.map(f64::recip));
+        let weighted = |sum: &f64| from_fn(|lane| sum * weights[lane]);
+        let mut rows = Vec::with_capacity(size * (size + 1) / 2 + cross.len());
+        for row in 0..size {
+            let products = &cross.as_slice()[row * norms.len()..][..norms.len()];
+            for sum in gram.as_slice()[row * (size + 1)..(row + 1) * size].iter().chain(products) {
+                rows.push(weighted(sum));
+            }
         }
+        Self { size, rows, norms: norms.iter().map(weighted).collect() }
     }
 
-    pub fn set(&mut self, gram: &DMatrix<f64>, cross: &DMatrix<f64>, norms: &[f64], variance: f64) {
-        let weight = 1.0 / variance;
-        for (cells, sums) in
-            [(&mut self.gram, gram.as_slice()), (&mut self.cross, cross.as_slice()), (&mut self.norms, norms)]
-        {
-            cells.iter_mut().zip(sums).for_each(|(cell, sum)| *cell = sum * weight);
-        }
+    #[inline(always)]
+    fn start_of(&self, row: usize) -> usize {
+        row * (self.size + self.norms.len()) - row * row.saturating_sub(1) / 2
     }
 
-    /// Unknowns go in order. Returns by how much the data narrow this one's variance.
-    pub fn integrate_out(&mut self, unknown: usize, (mean, sigma): Prior) -> f64 {
-        let (size, alternatives, precision) = (self.size, self.norms.len(), 1.0 / (sigma * sigma));
-        self.gram[unknown * size + unknown] += precision;
-        self.gram[unknown * size + size - 1] += precision * mean;
-        self.gram[size * size - 1] += precision * mean * mean;
-
-        let (done, rest) = self.gram.split_at_mut((unknown + 1) * size);
-        let (cross_done, cross_rest) = self.cross.split_at_mut((unknown + 1) * alternatives);
-        let (row, cross) = (&done[unknown * size..], &cross_done[unknown * alternatives..]);
-        let inverse = 1.0 / row[unknown];
-        let subtract = |cells: &mut [f64], values: &[f64], factor: f64| {
-            cells.iter_mut().zip(values).for_each(|(cell, value)| *cell -= factor * value)
-        };
-        for (after, cells) in rest.chunks_exact_mut(size).enumerate() {
-            let other = unknown + 1 + after;
-            subtract(&mut cells[other..], &row[other..], row[other] * inverse);
-            subtract(&mut cross_rest[after * alternatives..][..alternatives], cross, row[other] * inverse);
+    /// Unknowns go in order, each with its prior. Returns by how much the data narrow this one's variance.
+    #[inline(always)]
+    pub fn integrate_out(&mut self, unknown: usize, mean: f64, precision: &Lanes) -> Lanes {
+        let (start, end, last) =
+            (self.start_of(unknown), self.start_of(unknown + 1), self.start_of(self.size - 1));
+        let later = self.size - 1 - unknown;
+        for (cell, factor) in [(start, 1.0), (start + later, mean), (last, mean * mean)] {
+            subtract(&mut self.rows[cell], precision, &[-factor; LANES]);
         }
-        self.norms.iter_mut().zip(cross).for_each(|(norm, value)| *norm -= value * value * inverse);
-        row[unknown] / precision
+        let (done, mut rest) = self.rows.split_at_mut(end);
+        let row = &done[start..];
+        let inverse: Lanes = from_fn(|lane| 1.0 / row[0][lane]);
+        let over_pivot = |value: &Lanes| -> Lanes { from_fn(|lane| value[lane] * inverse[lane]) };
+        for other in 1..=later {
+            let (cells, factor) = (rest.split_off_mut(..row.len() - other), over_pivot(&row[other]));
+            for (cell, value) in cells.unwrap_or_default().iter_mut().zip(&row[other..]) {
+                subtract(cell, value, &factor);
+            }
+        }
+        for (norm, value) in self.norms.iter_mut().zip(&row[later + 1..]) {
+            subtract(norm, value, &over_pivot(value));
+        }
+        from_fn(|lane| row[0][lane] / precision[lane])
     }
 
     /// Once all are integrated out: the cost that is left, and the amplitude. Amplitudes cannot be
-    /// negative, or add up to more than 1.
-    pub fn outcome(&self, (mean, sigma): Prior) -> (f64, f64) {
-        let (size, alternatives) = (self.size, self.norms.len());
-        let certainty = self.gram[(size - 2) * (size + 1)];
-        let (free, residual) = (self.gram[(size - 1) * size - 1] / certainty, self.gram[size * size - 1]);
+    /// negative, or add up to more than 1. The prior is that of an alternative's amplitude.
+    pub fn outcome(&self, lane: usize, mean: f64, sigma: f64) -> (f64, f64) {
+        let alternatives = self.norms.len();
+        let (sought, data) =
+            (&self.rows[self.start_of(self.size - 2)..], &self.rows[self.start_of(self.size - 1)..]);
+        let certainty = sought[0][lane];
+        let (free, residual) = (sought[1][lane] / certainty, data[0][lane]);
         if alternatives == 0 {
             return (residual + certainty * (free - free.clamp(0.0, 1.0)).powi(2), free.clamp(0.0, 1.0));
         }
         let precision = 1.0 / (sigma * sigma);
         let with = |alternative: usize| {
-            let own_certainty = self.norms[alternative] + precision;
-            let own_free =
-                (self.cross[(size - 1) * alternatives + alternative] + precision * mean) / own_certainty;
-            let (own, taken) =
-                (own_free.max(0.0), self.cross[(size - 2) * alternatives + alternative] / certainty);
+            let own_certainty = self.norms[alternative][lane] + precision;
+            let own_free = (data[1 + alternative][lane] + precision * mean) / own_certainty;
+            let (own, taken) = (own_free.max(0.0), sought[2 + alternative][lane] / certainty);
             let amplitude = free - taken * own;
             let excess = (amplitude + own - 1.0).max(0.0).powi(2)
                 / (1.0 / certainty + (1.0 - taken).powi(2) / own_certainty);
@@ -88,4 +93,9 @@ impl Equations {
         let likelihood: f64 = outcomes.iter().map(|outcome| ((best.0 - outcome.0) / 2.0).exp()).sum();
         (residual + best.0 - 2.0 * (likelihood / alternatives as f64).ln(), best.1)
     }
+}
+
+#[inline(always)]
+fn subtract(cell: &mut Lanes, value: &Lanes, factor: &Lanes) {
+    *cell = from_fn(|lane| cell[lane] - factor[lane] * value[lane]);
 }

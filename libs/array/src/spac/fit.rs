@@ -9,10 +9,13 @@
 //! and the other terms are integrated out under a Gaussian prior. So noise from one side widens the
 //! error where the layout cannot tell it from a change of velocity, and does not bias the answer.
 
+use std::array::from_fn;
+
+use groundhum_signal::vector::widest;
 use nalgebra::DMatrix;
 
 use super::bessel::{ORDERS, even_orders};
-use super::equations::Equations;
+use super::equations::{Equations, LANES, Lanes};
 use crate::layout::Pair;
 
 const HARMONICS: usize = ORDERS - 2;
@@ -20,6 +23,7 @@ const HARMONICS: usize = ORDERS - 2;
 const ANISOTROPY: [f64; 3] = [0.03, 0.12, 0.4];
 /// What the model may miss, over the sampling error.
 const EXCESS: [f64; 5] = [0.5, 1.0, 2.0, 4.0, 8.0];
+const _: () = assert!(ANISOTROPY.len() * EXCESS.len() <= LANES);
 
 /// The wavenumber of a higher mode over the fundamental's.
 const FASTER: (f64, f64) = (0.25, 0.85);
@@ -72,9 +76,8 @@ impl Data {
         assumptions: Assumptions,
         rayleigh_rad_m: Option<f64>,
     ) -> Self {
-        let harmonics = |pair: &Pair| {
-            std::array::from_fn(|m| <[f64; 2]>::from((2.0 * (m + 1) as f64 * pair.azimuth()).sin_cos()))
-        };
+        let harmonics =
+            |pair: &Pair| from_fn(|m| <[f64; 2]>::from((2.0 * (m + 1) as f64 * pair.azimuth()).sin_cos()));
         let geometry = pairs.iter().map(|pair| (pair.separation_m(), harmonics(pair))).collect();
         Self { geometry, values, sampling_error, assumptions, rayleigh_rad_m }
     }
@@ -122,14 +125,14 @@ impl Data {
 
     pub fn fit(&self, wavenumber_rad_m: f64, modes: Modes) -> Fit {
         let columns = self.columns(wavenumber_rad_m);
-        let gram = columns.tr_mul(&columns);
+        let gram = columns.transpose() * &columns;
         let faster = if modes == Modes::Two {
             self.faster_modes(wavenumber_rad_m)
         } else {
             DMatrix::zeros(self.values.len(), 0)
         };
         let (cross, norms) = (
-            faster.tr_mul(&columns),
+            faster.transpose() * &columns,
             faster.column_iter().map(|column| column.norm_squared()).collect::<Vec<_>>(),
         );
 
@@ -137,24 +140,36 @@ impl Data {
         let waves = 1 + usize::from(self.rayleigh_rad_m.is_some());
         let prior =
             if self.assumptions.coherent && waves == 1 { (0.97, 0.03) } else { (0.8 / waves as f64, 0.4) };
-        let anisotropies = if self.assumptions.isotropic { &ANISOTROPY[..1] } else { &ANISOTROPY[..] };
+        let anisotropies = if self.assumptions.isotropic { 1 } else { ANISOTROPY.len() };
+
+        // Each lane has one pair of an excess and an anisotropy.
+        let variances = EXCESS.map(|excess| (excess * self.sampling_error).powi(2));
+        let harmonic: Lanes =
+            from_fn(|lane| 2.0 / ANISOTROPY[lane / EXCESS.len() % ANISOTROPY.len()].powi(2));
+        let (equations, volumes) = widest(
+            #[inline(always)]
+            || {
+                let mut equations =
+                    Equations::new(&gram, &cross, &norms, from_fn(|lane| variances[lane % EXCESS.len()]));
+                let (mut volumes, amplitude) = ([1.0; LANES], [1.0 / (prior.1 * prior.1); LANES]);
+                for unknown in 0..size - 1 {
+                    let (mean, precision) =
+                        if unknown < size - 1 - waves { (0.0, &harmonic) } else { (prior.0, &amplitude) };
+                    let narrowing = equations.integrate_out(unknown, mean, precision);
+                    volumes = from_fn(|lane| volumes[lane] * narrowing[lane]);
+                }
+                (equations, volumes)
+            },
+        );
 
         let (mut best, mut null) = (Fit { cost: f64::INFINITY, amplitude: 0.0 }, f64::INFINITY);
-        let mut equations = Equations::new(size, norms.len());
-        for variance in EXCESS.map(|excess| (excess * self.sampling_error).powi(2)) {
-            null = null.min(count * variance.ln() + gram[(size - 1, size - 1)] / variance);
-            for anisotropy in anisotropies {
-                equations.set(&gram, &cross, &norms, variance);
-                let harmonic = (0.0, anisotropy / std::f64::consts::SQRT_2);
-                let volume: f64 = (0..size - 1)
-                    .map(|unknown| {
-                        equations
-                            .integrate_out(unknown, if unknown < size - 1 - waves { harmonic } else { prior })
-                    })
-                    .product();
+        for (excess, variance) in variances.into_iter().enumerate() {
+            let spread = count * variance.ln();
+            null = null.min(spread + gram[(size - 1, size - 1)] / variance);
+            for lane in (0..anisotropies).map(|anisotropy| anisotropy * EXCESS.len() + excess) {
                 for (mean, sigma, penalty) in &FASTER_AMPLITUDE[..if modes == Modes::Two { 2 } else { 1 }] {
-                    let (cost, amplitude) = equations.outcome((mean / waves as f64, *sigma));
-                    let cost = cost + penalty + volume.ln() + count * variance.ln();
+                    let (cost, amplitude) = equations.outcome(lane, mean / waves as f64, *sigma);
+                    let cost = cost + penalty + volumes[lane].ln() + spread;
                     if cost < best.cost {
                         best = Fit { cost, amplitude };
                     }
