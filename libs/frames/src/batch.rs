@@ -39,8 +39,10 @@ impl Batch {
         rows: impl Iterator<Item = (u64, Cells)>,
         source: &str,
     ) -> Result<Self> {
-        let (mut lines, mut columns) =
-            (Vec::new(), Vec::from_iter(names.iter().map(|_| StringBuilder::new())));
+        let count = rows.size_hint().0;
+        let mut lines = Vec::with_capacity(count);
+        let mut columns =
+            Vec::from_iter(names.iter().map(|_| StringBuilder::with_capacity(count, 8 * count)));
         for (line, mut cells) in rows {
             lines.push(line);
             columns

@@ -61,6 +61,7 @@ pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
     // Excel's own hint.
     let hinted = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next());
     let (delimiter, mut rows) = (hinted.unwrap_or_else(|| delimiter(text)), Vec::new());
+    rows.reserve(text.bytes().filter(|&byte| byte == b'\n').count().min(1 << 20) + 1);
     // Only a comment above the table can be its header.
     for (line, comment) in
         (1..).zip(text.lines().take(100)).filter_map(|(line, text)| Some((line, text.strip_prefix('#')?)))
@@ -100,6 +101,8 @@ pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
             rows.extend(Row::new(line, cells, false));
         }
     }
-    rows.sort_by_key(|row| row.line);
+    if rows.first().is_some_and(|row| row.is_comment) {
+        rows.sort_by_key(|row| row.line);
+    }
     Ok(rows)
 }
