@@ -11,7 +11,7 @@ if [ -n "$jobs" ] && squeue --noheader --format='%F %r' | grep -v DependencyNeve
 fi
 mkdir -p slurm
 list=$(mktemp slurm/tasks-XXXXXX) || exit
-inner_make --touch --dry-run tasks | sed -n 's/^touch \(sites\/.*\.done\)$/\1/p' >"$list"
+inner_make GH_ONLY_LIST=yes tasks >"$list" || exit
 count=$(($(wc -l <"$list")))
 
 # submit NAME COMMAND FLAG...

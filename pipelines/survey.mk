@@ -60,7 +60,11 @@ all: report.html sites.csv $(TABLE).csv
 tasks: $(TASKS) ; @:
 
 %.done: %.task .state/tasks
+ifdef GH_ONLY_LIST
+	@echo $@
+else
 	@GH_MAKE='$(MAKE)' sh "$$GH_HERE/survey-task.sh" $*
+endif
 
 %/merged: %/tasks
 	@sh "$$GH_HERE/survey-task.sh" $@

@@ -13,8 +13,11 @@ const CAP: &str = "ulimit -v 1000000; ulimit -t 20;";
 
 fn load(bytes: &[u8]) -> Vec<RecordBatch> {
     let mut records = Vec::new();
-    read_binary(Binary::recognise(bytes).unwrap(), bytes, None, &mut |record| Ok(records.push(record)))
-        .unwrap();
+    read_binary(Binary::recognise(bytes).unwrap(), bytes, None, &mut |record| {
+        records.push(record);
+        Ok(())
+    })
+    .unwrap();
     records
 }
 

@@ -109,7 +109,7 @@ fn ratios_and_picks_of_geopsy_and_hvsrpy() {
     assert_first(
         &picks,
         603,
-        &[("velocity_m_s", 1.0 / 0.0022365702255085387), ("backazimuth_deg", 13.85346692057800)],
+        &[("velocity_m_s", 1.0 / 0.0022365702255085387), ("backazimuth_deg", 13.853466920578)],
     );
     assert_eq!((picks.rows[0].text("start"), picks.rows[2].text("rank")), ("2017-06-09T22:25:00Z", "2"));
     assert_eq!(read(&desk, "geopsy_3.2.0_rtbf.max").having("wave", "love").rows.len(), 28);

@@ -108,3 +108,15 @@ fn thousands_of_files_need_few_handles() {
     let runs = desk.table("ulimit -n 24; ingest many --emit segments");
     assert!(runs.stderr.contains("read 2") && runs.numbers("count") == [700_000.0; 3], "{runs:?}");
 }
+
+#[test]
+fn submitting_to_slurm_lists_the_tasks_and_runs_none() {
+    let desk = Desk::new();
+    desk.ok("mkdir field bin && synthnoise model.csv --duration 1200 --sample-rate 20 -o field/a.mseed");
+    desk.write("bin/sbatch", "#!/bin/sh\necho 7\n");
+    let said = desk.ok("chmod +x bin/sbatch && PATH=$PWD/bin:$PATH make -f \"$PROJECT\"/pipelines/survey.mk slurm DATA=field SHARD=600").stdout;
+    assert!(
+        said.contains("Submitted 2 tasks") && desk.ok("find results -name '*.done'").stdout.is_empty(),
+        "{said}"
+    );
+}

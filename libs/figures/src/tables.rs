@@ -96,7 +96,7 @@ impl Tables {
         }
         let of_model = batch.has("model");
         match kind.name {
-            "traces" | "windows" | "spectra" => return self.add_recording(&batch, kind.name),
+            "traces" | "windows" | "spectra" => self.add_recording(&batch, kind.name),
             "segments" => take(&batch, &SEGMENTS, &mut self.segments),
             "rejected" if batch.has("doubtful_m_s") => take(&batch, &LEFT_OUT, &mut self.left_out),
             "rejected" => take(&batch, &REJECTED, &mut self.rejected),

@@ -23,7 +23,7 @@ impl Browser {
         let program = std::env::var("CHROMIUM").unwrap_or("chromium".to_owned());
         if !Command::new(&program).arg("--version").output().is_ok_and(|output| output.status.success()) {
             assert!(std::env::var_os("CI").is_none(), "CI needs {program}");
-            writeln!(std::io::stderr(), "SKIPPED: there is no {program} to show the reports in").unwrap();
+            writeln!(std::io::stderr(), "SKIPPED: there is no {program} to show the reports in").ok();
             return None;
         }
         let profile = TempDir::new().unwrap();

@@ -111,9 +111,11 @@ fn squeezed(text: &str) -> String {
         .collect()
 }
 
-/// Our name for a typed one, how far down the list of usual names it stands, and its conversion. The error is a
-/// unit in brackets that does not suit it.
-fn quantity(typed: &str) -> Result<Option<(&'static str, usize, Option<Conversion>)>, String> {
+/// Our name for a typed one, how far down the list of usual names it stands, and its conversion.
+type Quantity = (&'static str, usize, Option<Conversion>);
+
+/// The error is a unit in brackets that does not suit it.
+fn quantity(typed: &str) -> Result<Option<Quantity>, String> {
     let breaks = typed
         .char_indices()
         .filter(|(_, c)| !c.is_alphanumeric())
@@ -222,16 +224,13 @@ pub(super) fn recognise(typed: &[CompactString]) -> Result<Vec<Column>> {
     // A deviation without a unit has that of its velocity.
     let of_velocity =
         chosen.iter().flatten().find(|chosen| chosen.0 == "velocity_m_s").and_then(|chosen| chosen.2);
-    let column =
-        |(place, (name, chosen)): (usize, (&mut String, Option<(&str, usize, Option<Conversion>)>))| {
-            match chosen {
-                Some(("sigma_m_s", ..)) if name.chars().all(char::is_alphabetic) => {
-                    Column { name: "sigma_m_s".to_owned(), conversion: of_velocity }
-                }
-                Some((ours, _, conversion)) => Column { name: ours.to_owned(), conversion },
-                None if name.is_empty() => Column { name: format!("column_{}", place + 1), conversion: None },
-                None => Column { name: std::mem::take(name), conversion: None },
-            }
-        };
+    let column = |(place, (name, chosen)): (usize, (&mut String, Option<Quantity>))| match chosen {
+        Some(("sigma_m_s", ..)) if name.chars().all(char::is_alphabetic) => {
+            Column { name: "sigma_m_s".to_owned(), conversion: of_velocity }
+        }
+        Some((ours, _, conversion)) => Column { name: ours.to_owned(), conversion },
+        None if name.is_empty() => Column { name: format!("column_{}", place + 1), conversion: None },
+        None => Column { name: std::mem::take(name), conversion: None },
+    };
     Ok(names.iter_mut().zip(chosen).enumerate().map(column).collect())
 }

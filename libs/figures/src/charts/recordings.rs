@@ -12,7 +12,7 @@ use crate::plot::{Axis, Mark, Panel};
 
 pub(super) fn traces(tables: &Tables, _: &Choices) -> Result<Drawn> {
     // A row for each channel that has samples, and else for each sensor.
-    let mut rows: Vec<(SensorId, String, Vec<(Time, f64, f64)>)> = tables
+    let mut rows: Vec<(SensorId, String, Vec<_>)> = tables
         .traces
         .iter()
         .map(|(id, envelope)| (id.sensor(), format!("{} {}", id.station, id.channel), envelope.outline()))

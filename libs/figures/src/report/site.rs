@@ -82,7 +82,8 @@ fn doubts(tables: &Tables) -> Vec<String> {
         .filter(|text| text != "Profile: .")
         .collect();
     let count = tables.resonances.len();
-    let faults: [(fn(&Resonance) -> bool, &str); 3] = [
+    type Test = fn(&Resonance) -> bool;
+    let faults: [(Test, &str); 3] = [
         (|row| row.f0_hz.is_none(), "H/V has no peak"),
         (|row| row.f0_hz.is_some() && !row.reliable, "The H/V curve is not reliable by the SESAME criteria"),
         (

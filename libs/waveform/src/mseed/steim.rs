@@ -64,8 +64,8 @@ fn unpack(
             let word = read(bytes);
             let packing = &packings[(codes >> 30) as usize][(word >> 30) as usize];
             let lanes = &mut room[filled % FRAME_ROOM..][..LANES];
-            for lane in 0..LANES {
-                lanes[lane] =
+            for (lane, difference) in lanes.iter_mut().enumerate() {
+                *difference =
                     (word.wrapping_shl(packing.left[lane]) as i32).wrapping_shr(packing.right[lane]);
             }
             if !packing.is_possible && filled < wanted {
