@@ -60,6 +60,7 @@ fn a_model_gives_one_result_however_it_is_saved() {
         "depth,vp,vs,density\n4.5,300,150,1750\n12,\"1,500\",220,1900\n0,2400,1100,2350\n".into(),
         "depth,vp,vs,density\n0,300,150,1750\n4.5,300,150,1750\n4.5,1500,220,1900\n16.5,1500,220,1900\n16.5,2400,1100,2350\n".into(),
         "Top,Bottom,Vp,Vs,Rho\nm,m,m/s,m/s,t/m3\n0,4.5,300,150,1.75\n4.5,16.5,1500,220,1.9\n16.5,-,2400,1100,2.35\n".into(),
+        "thickness_m,vp_m_s,vs_m_s,density_kg_m3\nm,m/s,m/s,kg/m3\n4.5,300,150,1750\n12,1500,220,1900\n0,2400,1100,2350\n".into(),
         "# thickness vp vs density\n4.5 300 150 1750\n12 1500 220 1900\n0 2400 1100 2350\n".into(),
         workbook(&["Site A", "Thickness,Vp,Vs (km/s),Density", "4.5,300,0.15,1750", "12,1500,0.22,1900", "0,2400,1.1,2350"]),
     ];
@@ -125,6 +126,7 @@ fn what_could_be_read_two_ways_is_refused_with_its_cause() {
             "thickness;vp;vs;density\n10;1,500;200;1900\n0;2000;1000;2500\n",
             &["line 2", "1,500", "thousands"],
         ),
+        ("siteclass", "thickness,vs\n#DIV/0!,150\n0,400\n", &["line 2", "#DIV/0!"]),
         ("fwdmodel", "thickness (furlong),vp,vs,density\n0,2000,1000,2500\n", &["furlong", "not known"]),
         ("siteclass", "depth,vs\n5,200\n3,300\n", &["line 3", "grow"]),
         ("fitmodel", "2 400\n8 250\n", &["no header", "frequency (Hz)"]),

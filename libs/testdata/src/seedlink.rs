@@ -1,4 +1,4 @@
-//! A SeedLink server on loopback, of version 3 or 4, whose samples count up.
+//! A SeedLink server on loopback, of version 3 or 4, whose samples follow from their numbers.
 
 use std::io::{BufRead, BufReader, Result, Write};
 use std::net::{TcpListener, TcpStream};
@@ -16,7 +16,10 @@ const FIRST_SEQUENCE: u64 = 0xff_ff80;
 
 /// The sample of this number, in this one of all the stations' channels.
 pub fn sample(stream: usize, number: usize) -> i32 {
-    (stream * 1_000_000 + number) as i32
+    // A count, with noise so that it has a spectrum.
+    let count = (stream * 1_000_000 + number) as u64;
+    let mixed = count.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (count + ((mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 52)) as i32
 }
 
 fn record(packet: usize) -> Vec<u8> {

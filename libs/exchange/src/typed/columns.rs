@@ -127,9 +127,10 @@ fn quantity(typed: &str) -> Result<Option<Quantity>, String> {
         let (stem, spelled) = (squeezed(name), squeezed(unit));
         for (place, &(ours, usual, units)) in QUANTITIES.iter().enumerate() {
             let Some(rank) = usual.split(' ').position(|usual| usual == stem) else { continue };
+            // Our own names hold their unit, so vs_m_s (m/s) has it twice.
             let conversion = units
                 .iter()
-                .find(|(known, _)| spelled.is_empty() || *known == spelled)
+                .find(|(known, _)| spelled.is_empty() || *known == spelled || known.repeat(2) == spelled)
                 .map(|(_, conversion)| *conversion);
             if (conversion.is_some() || spelled.is_empty()) && !unit.contains('%') {
                 return Ok(Some((ours, 100 * place + rank, conversion)));

@@ -58,6 +58,13 @@ fn words(line: &str) -> Vec<String> {
 }
 
 pub(crate) fn rows(text: &str) -> Result<Vec<Row>> {
+    // At the start of a line, these would pass for a comment, and the row would be lost.
+    const ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+    for (line, row) in (1..).zip(text.lines()).filter(|(_, row)| row.starts_with('#')) {
+        if let Some(error) = ERRORS.iter().find(|&error| row.starts_with(error)) {
+            anyhow::bail!("line {line} begins with {error}, a spreadsheet's error; give the cell its value");
+        }
+    }
     // Excel's own hint.
     let hinted = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next());
     let (delimiter, mut rows) = (hinted.unwrap_or_else(|| delimiter(text)), Vec::new());
