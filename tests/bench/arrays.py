@@ -49,7 +49,9 @@ def scan(folder: Path, verdicts: Verdicts) -> None:
         usual = ours(folder, command)
         own = ours(folder, f"{command} --slowness-grid 0.008,0.0001 --block 1 --trust-stations")
         verdicts.compare(f"f-k by {method}, on the full grid", "ObsPy", own, other, required)
-        print(f"  with the default search and the check of the stations, {usual}: {other.cpu_s / usual.cpu_s:.0f} times")
+        print(
+            f"  with the defaults, which check the stations, {usual}: {other.cpu_s / usual.cpu_s:.0f} times"
+        )
         hz, found, rank = (
             np.array(column(folder / "picks.csv", name)) for name in ("frequency_hz", "velocity_m_s", "rank")
         )
@@ -82,7 +84,12 @@ def large(folder: Path, verdicts: Verdicts) -> None:
         cost = ours(folder, f"{tool} large.arrow --emit dispersion -o found.csv", 1)
         listed = ",".join(map(str, column(folder / "found.csv", "frequency_hz")))
         shell(folder, f"fwdmodel {MODEL} --frequencies {listed} -o true.csv")
-        errors = np.divide(column(folder / "found.csv", "velocity_m_s"), column(folder / "true.csv", "velocity_m_s")) - 1
+        errors = (
+            np.divide(
+                column(folder / "found.csv", "velocity_m_s"), column(folder / "true.csv", "velocity_m_s")
+            )
+            - 1
+        )
         rms = np.sqrt(np.mean(errors**2))
         verdicts.check(f"{tool:10} {cost}; {len(errors)} points, {rms:.1%} rms from the truth", rms < 0.03)
 

@@ -97,7 +97,7 @@ fn a_span_of_some_channels_ends_by_itself_and_faults_are_named() {
         let runs = desk.table(&format!("{ingest} --select 'XX.B.*.*Z' --start 2024-01-01T00:00:10 --end 2024-01-01T00:00:30 --emit segments"));
         assert_eq!(
             ["count", "minimum"].map(|column| runs.only().number(column)),
-            [2000.0, sample(3, 1000).into()]
+            [2000.0, (1000..3000).map(|number| sample(3, number)).min().unwrap().into()]
         );
         desk.fails(&format!("{ingest} --select XX.C"), 1, &["STATION", "--select"]);
         desk.write("state.json", "{");

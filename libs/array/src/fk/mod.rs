@@ -2,6 +2,8 @@
 
 mod block;
 mod modes;
+mod points;
+mod power;
 mod scan;
 
 use std::f64::consts::{PI, TAU};
@@ -14,13 +16,13 @@ use groundhum_waveform::Time;
 use rayon::prelude::*;
 
 use crate::arrays::{Array, Frequency, VELOCITY_M_S};
-use crate::curve::{Candidate, trace};
 use crate::frame::Frame;
 use crate::layout::wavenumber_rad_m;
 use crate::spac::LONGEST_LOVE;
-use crate::{Arrays, Component, Doubt, Point, Spac};
+use crate::{Arrays, Component};
 use block::Block;
-use modes::{Found, Limits};
+use modes::Limits;
+pub use power::PowerCell;
 use scan::Grid;
 
 /// The shortest wavelength that is trusted, in spacings. Under 2, aliases must be told by their rivals.
@@ -74,28 +76,9 @@ pub struct Pick {
     pub ellipticity: Option<f64>,
 }
 
-/// The mean power of waves that travel with one slowness, over the greatest at that frequency.
-#[derive(Debug, Clone)]
-pub struct PowerCell {
-    pub array: String,
-    pub wave: Wave,
-    pub frequency_hz: f64,
-    pub slowness_x_s_m: f64,
-    pub slowness_y_s_m: f64,
-    pub power: f64,
-}
-
 pub struct Fk<'a> {
     arrays: &'a mut Arrays,
     settings: FkSettings,
-}
-
-/// One array's picks and verdicts for one wave, by frequency.
-struct Measured {
-    name: String,
-    limits: Limits,
-    picks: Vec<Vec<Found>>,
-    curve: Vec<Candidate>,
 }
 
 impl<'a> Fk<'a> {
@@ -229,156 +212,9 @@ impl<'a> Fk<'a> {
         }
         Ok(())
     }
-
-    fn measure(
-        &mut self,
-        place: usize,
-        wave: Wave,
-        fitted: &[Candidate],
-        deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>,
-    ) -> Result<Measured> {
-        let (array, frequencies) = (&self.arrays.arrays[place], self.arrays.frequencies.clone());
-        let (name, limits) = (array.name.clone(), self.limits(array, wave));
-        let (mut picks, mut blocks) = (vec![Vec::new(); frequencies.len()], vec![0; frequencies.len()]);
-        self.pick(place, wave, false, |frequency, results| {
-            for rows in &results {
-                picks[frequency].extend(rows.iter().map(|row| Found {
-                    block: blocks[frequency],
-                    wavenumber_rad_m: TAU * row.frequency_hz / row.velocity_m_s,
-                    backazimuth_deg: row.backazimuth_deg,
-                    weight: row.power / rows[0].power,
-                    ellipticity: row.ellipticity,
-                }));
-                blocks[frequency] += 1;
-            }
-            if frequencies[frequency].wanted { deliver(results.concat()) } else { Ok(()) }
-        })?;
-        let candidates: Vec<_> = (0..frequencies.len())
-            .into_par_iter()
-            .map(|i| modes::candidates(&picks[i], blocks[i], &fitted[..=i], &limits))
-            .collect();
-        Ok(Measured { curve: trace(&frequencies, &candidates, limits.greatest_rad_m), name, limits, picks })
-    }
-
-    /// A point for each wave and frequency, from all the arrays together. The picks go to `deliver`.
-    pub fn points(&mut self, deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>) -> Result<Vec<Point>> {
-        let mut points = Vec::new();
-        let waves = self.settings.waves.clone();
-        let fitted = Spac::new(self.arrays, &waves)?.curves();
-        for (wave, fitted) in waves.into_iter().zip(fitted) {
-            let measured = (0..self.arrays.arrays.len())
-                .map(|place| self.measure(place, wave, &fitted, deliver))
-                .collect::<Result<Vec<_>>>()?;
-            let frequencies = &self.arrays.frequencies;
-            let mut curve: Vec<Candidate> = (0..frequencies.len())
-                .map(|i| merge(measured.iter().map(|array| array.curve[i]).collect()))
-                .collect();
-            if measured.len() > 1 {
-                curve = trace(
-                    frequencies,
-                    &curve.iter().map(|&merged| vec![merged]).collect::<Vec<_>>(),
-                    f64::INFINITY,
-                );
-            }
-            for (i, found) in curve.iter().enumerate().filter(|(i, _)| frequencies[*i].wanted) {
-                let mut sources: Vec<&Measured> = measured
-                    .iter()
-                    .filter(|array| found.doubt.is_some() || array.curve[i].doubt.is_none())
-                    .collect();
-                let name = sources.iter().map(|array| array.name.as_str()).collect::<Vec<_>>().join("+");
-                sources.sort_by(|a, b| a.curve[i].sigma.total_cmp(&b.curve[i].sigma));
-                let (backazimuth_deg, ellipticity) = modes::direction_and_ellipticity(
-                    &sources[0].picks[i],
-                    &sources[0].limits,
-                    found.wavenumber_rad_m(),
-                );
-                points.push(Point {
-                    backazimuth_deg,
-                    ellipticity,
-                    ..found.point(&name, wave, self.settings.method.name())
-                });
-            }
-        }
-        Ok(points)
-    }
-
-    /// Maps of the mean power, one frequency at a time.
-    pub fn power(&mut self, deliver: &mut dyn FnMut(Vec<PowerCell>) -> Result<()>) -> Result<()> {
-        const HALF: usize = 40;
-        const SLOWEST_M_S: f64 = 100.0;
-        for (place, wave) in (0..self.arrays.arrays.len())
-            .flat_map(|place| self.settings.waves.clone().into_iter().map(move |wave| (place, wave)))
-            .collect::<Vec<_>>()
-        {
-            let (name, limits) =
-                (self.arrays.arrays[place].name.clone(), self.limits(&self.arrays.arrays[place], wave));
-            let grid = |hz: f64| Grid {
-                half: HALF,
-                step_rad_m: (TAU * hz / SLOWEST_M_S).max(limits.beam_rad_m).min(1.5 * limits.greatest_rad_m)
-                    / HALF as f64,
-            };
-            let map = |frequency: &Frequency, block: &Block| {
-                scan::forms(block, &block.form, grid(frequency.hz))
-                    .iter()
-                    .map(|&form| block.power(form))
-                    .collect()
-            };
-            let mut sums: Vec<Vec<f64>> = vec![Vec::new(); self.arrays.frequencies.len()];
-            self.each_block(place, wave, true, map, |frequency, maps: Vec<Vec<f64>>| {
-                for map in maps {
-                    sums[frequency].resize(map.len(), 0.0);
-                    sums[frequency].iter_mut().zip(map).for_each(|(sum, power)| *sum += power);
-                }
-                Ok(())
-            })?;
-            for (sum, frequency) in sums.iter().zip(&self.arrays.frequencies) {
-                let greatest = sum.iter().copied().fold(0.0, f64::max);
-                let cell = |(cell, power): (usize, &f64)| {
-                    let [slowness_x_s_m, slowness_y_s_m] =
-                        grid(frequency.hz).wavenumber(cell).map(|k| k / (TAU * frequency.hz));
-                    PowerCell {
-                        array: name.clone(),
-                        wave,
-                        frequency_hz: frequency.hz,
-                        slowness_x_s_m,
-                        slowness_y_s_m,
-                        power: power / greatest,
-                    }
-                };
-                deliver(sum.iter().enumerate().map(cell).collect())?;
-            }
-        }
-        Ok(())
-    }
 }
 
 /// `0..count` in this many parts of nearly equal length.
 fn even_parts(count: usize, parts: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
     (0..parts).map(move |part| part * count / parts..(part + 1) * count / parts)
-}
-
-/// Several arrays' verdicts at one frequency: the weighted mean of those that are trusted.
-fn merge(verdicts: Vec<Candidate>) -> Candidate {
-    const MOST_APART: f64 = 0.15;
-    let trusted: Vec<&Candidate> = verdicts.iter().filter(|verdict| verdict.doubt.is_none()).collect();
-    let Some(&&best) = trusted.iter().min_by(|a, b| a.sigma.total_cmp(&b.sigma)) else { return verdicts[0] };
-    let weighted = |value: &dyn Fn(f64) -> f64| {
-        let terms = trusted
-            .iter()
-            .map(|verdict| (verdict.sigma.powi(-2), value((verdict.velocity_m_s / best.velocity_m_s).ln())));
-        let (sum, mass) =
-            terms.fold((0.0, 0.0), |(sum, mass), (weight, value)| (sum + weight * value, mass + weight));
-        sum / mass
-    };
-    let shift = weighted(&|off| off);
-    let apart =
-        trusted.iter().any(|verdict| (verdict.velocity_m_s / best.velocity_m_s).ln().abs() > MOST_APART);
-    // The arrays share the ground's unevenness, so together they are no surer than the best of them.
-    let sigma = best.sigma.hypot(weighted(&|off| (off - shift).powi(2)).sqrt());
-    Candidate {
-        velocity_m_s: best.velocity_m_s * shift.exp(),
-        sigma,
-        doubt: apart.then_some(Doubt::ArraysDisagree),
-        ..best
-    }
 }
