@@ -12,13 +12,7 @@ use crate::support::{Desk, MODEL_HEADER};
 const CAP: &str = "ulimit -v 1000000; ulimit -t 20;";
 
 fn load(bytes: &[u8]) -> Vec<RecordBatch> {
-    let mut records = Vec::new();
-    read_binary(Binary::recognise(bytes).unwrap(), bytes, None, &mut |record| {
-        records.push(record);
-        Ok(())
-    })
-    .unwrap();
-    records
+    read_binary(Binary::recognise(bytes).unwrap(), bytes, None).unwrap().map(Result::unwrap).collect()
 }
 
 fn stream(record: &RecordBatch) -> Vec<u8> {

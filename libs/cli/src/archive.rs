@@ -86,7 +86,7 @@ impl Archive {
     fn seal(&self, name: &str) -> Result<()> {
         let (path, journal) = (self.folder.join(name), self.journal(name));
         if !path.exists() {
-            let (mut writer, mut written) = (None, Ok(()));
+            let mut writer = None;
             let mut copy = |record: RecordBatch| {
                 let writer = match &mut writer {
                     Some(writer) => writer,
@@ -99,12 +99,9 @@ impl Archive {
                 writer.write(&record)
             };
             // A journal has no end marker, and after a crash its last batch may be cut: it is read as far as it goes.
-            read_binary(Binary::ArrowStream, BufReader::new(File::open(&journal)?), None, &mut |record| {
-                written = std::mem::replace(&mut written, Ok(())).and_then(|()| copy(record));
-                Ok(())
-            })
-            .ok();
-            written
+            read_binary(Binary::ArrowStream, BufReader::new(File::open(&journal)?), None)?
+                .map_while(Result::ok)
+                .try_for_each(&mut copy)
                 .and_then(|()| writer.map_or(Ok(()), |writer| Ok(writer.finish()?.commit()?)))
                 .with_context(|| self.unwritable())?;
         }

@@ -36,8 +36,10 @@ mod input;
 mod interrupt;
 mod intervals;
 mod output;
+mod scribe;
 mod session;
 mod sink;
+mod source;
 mod tool;
 pub mod values;
 

@@ -1,16 +1,15 @@
-//! Which table goes where, and the thread that writes them.
+//! Which table goes where.
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
-use std::thread::JoinHandle;
 
-use anyhow::{Context, Result, anyhow};
-use crossbeam_channel::{Receiver, Sender, bounded};
-use groundhum_frames::Kind;
+use anyhow::Result;
+use groundhum_frames::{Format, Kind};
 
 use crate::diagnostics::Closed;
 use crate::encoding::Encoding;
 use crate::flags::Common;
+use crate::scribe::{Message, Scribe};
 use crate::sink::{Content, Sink};
 use crate::usage;
 
@@ -23,22 +22,12 @@ pub(crate) struct Route {
     pub started: bool,
 }
 
-enum Message {
-    Write(usize, Content),
-    /// The new contents of a file that says how far the output has come.
-    Stage(PathBuf, Vec<u8>),
-    /// The output has come that far.
-    Reached,
-    /// All is well, so the tables may be marked as whole.
-    Finish,
-}
-
 pub(crate) struct Outputs {
     pub routes: Vec<Route>,
     /// Whether the main table goes to a file or a terminal, and not on to another tool.
     pub ends_pipeline: bool,
-    sender: Option<Sender<Message>>,
-    writer: Option<JoinHandle<Result<()>>>,
+    /// `None` once it has stopped.
+    scribe: Option<Scribe>,
 }
 
 impl Outputs {
@@ -87,14 +76,11 @@ impl Outputs {
             sinks.push(Sink::open(path.as_deref(), encoding)?);
             routes.push(Route { kind: *kind, encoding, path: path.clone(), on_terminal, started: false });
         }
-        let (sender, receiver) = bounded(2);
         let ends_pipeline = wanted[0].1.is_some() || routes[0].on_terminal;
-        Ok(Self {
-            routes,
-            ends_pipeline,
-            sender: Some(sender),
-            writer: Some(std::thread::spawn(move || write_all(sinks, receiver))),
-        })
+        // Arrow needs no encoding, so a thread would only move its bytes to another core's cache.
+        let is_plain = routes.iter().all(|route| matches!(route.encoding, Encoding::Table(Format::Arrow)));
+        let scribe = if is_plain { Scribe::in_place(sinks) } else { Scribe::on_thread(sinks) };
+        Ok(Self { routes, ends_pipeline, scribe: Some(scribe) })
     }
 
     pub fn send(&mut self, route: usize, content: Content) -> Result<()> {
@@ -111,24 +97,17 @@ impl Outputs {
     }
 
     pub fn is_stopped(&self) -> bool {
-        self.sender.is_none()
+        self.scribe.is_none()
     }
 
     fn post(&mut self, message: Message) -> Result<()> {
-        match self.sender.as_ref().map(|sender| sender.send(message)) {
-            Some(Ok(())) => Ok(()),
-            _ => self.stop(false).and(Err(Closed.into())),
-        }
+        self.scribe = Some(self.scribe.take().ok_or(Closed)?.post(message)?);
+        Ok(())
     }
 
-    /// Waits for the writer. Unless the tables are `whole`, they get no end marker, and no file appears.
+    /// Waits for the writing to end. Unless the tables are `whole`, they get no end marker, and no file appears.
     pub fn stop(&mut self, whole: bool) -> Result<()> {
-        if let Some(sender) = self.sender.take().filter(|_| whole) {
-            sender.send(Message::Finish).ok();
-        }
-        self.writer.take().map_or(Ok(()), |writer| {
-            writer.join().unwrap_or_else(|_| Err(anyhow!("a table could not be encoded")))
-        })
+        self.scribe.take().map_or(Ok(()), |scribe| scribe.stop(whole))
     }
 }
 
@@ -136,43 +115,4 @@ impl Drop for Outputs {
     fn drop(&mut self) {
         self.stop(false).ok();
     }
-}
-
-fn write_all(mut sinks: Vec<Sink>, messages: Receiver<Message>) -> Result<()> {
-    // The state is written beforehand, so that only its renaming lies between it and the rows that it stands for.
-    let mut staged: Option<(PathBuf, PathBuf)> = None;
-    let unwritable = |path: &Path| format!("{}: cannot be written", path.display());
-    let rename =
-        |(new, path): (PathBuf, PathBuf)| std::fs::rename(new, &path).with_context(|| unwritable(&path));
-    for message in messages {
-        match message {
-            Message::Write(route, content) => sinks[route].write(content)?,
-            Message::Stage(path, contents) => {
-                let mut new = path.clone().into_os_string();
-                new.push(".new");
-                std::fs::write(&new, contents).with_context(|| unwritable(&path))?;
-                staged = Some((new.into(), path));
-            }
-            // What goes to a file has arrived only when the file is whole.
-            Message::Reached => staged.take_if(|_| sinks[0].delivers_at_once()).map_or(Ok(()), rename)?,
-            Message::Finish => return finish(sinks).and_then(|()| staged.map_or(Ok(()), rename)),
-        }
-        if sinks.iter().all(Sink::is_closed) {
-            return Err(Closed.into());
-        }
-    }
-    Ok(())
-}
-
-/// The main table ends last, so that whoever reads it finds the saved files in place.
-fn finish(mut sinks: Vec<Sink>) -> Result<()> {
-    let files = sinks.iter_mut().skip(1).map(Sink::finish).collect::<Result<Vec<_>>>()?;
-    let commit = |sink: &Sink, bytes: Option<crate::sink::Bytes>| {
-        bytes
-            .map_or(Ok(()), |bytes| bytes.commit())
-            .with_context(|| format!("{}: cannot be written", sink.name))
-    };
-    sinks[1..].iter().zip(files).try_for_each(|(sink, bytes)| commit(sink, bytes))?;
-    let main = sinks[0].finish()?;
-    commit(&sinks[0], main)
 }

@@ -15,12 +15,15 @@ use groundhum_waveform::{Station, Trace};
 use crate::archive::Archive;
 use crate::diagnostics::{hide_progress, tool};
 use crate::encoding::Encoding;
-use crate::input::{Batches, Heritage, Request};
+use crate::input::{Batches, Heritage};
 use crate::output::Outputs;
 use crate::sink::Content;
+use crate::source::Request;
 
 /// The most rows in a batch.
 const BATCH_ROWS: usize = 16_384;
+/// The rows of models that are taken at a time, so that their memory is used again.
+const MODEL_ROWS: usize = 5_120;
 
 pub struct Session {
     outputs: Outputs,
@@ -116,7 +119,9 @@ impl Session {
     ) -> Result<()> {
         let mut models = Models::default();
         for batch in self.read(paths, &[&MODEL.kind, &ENSEMBLE.kind])? {
-            each(self, models.add(batch?)?)?;
+            for part in batch?.parts(MODEL_ROWS) {
+                each(self, models.add(part)?)?;
+            }
         }
         each(self, vec![models.close()?])
     }

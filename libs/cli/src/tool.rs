@@ -71,7 +71,8 @@ fn parse_and_run<Flags: Parser>(tool: &Tool, run: Run<Flags>, skipped_words: usi
         return generate(command(own, tool), what);
     }
     if let Some(threads) = common.threads {
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+        if threads == 1 { pool.use_current_thread() } else { pool }.build_global()?;
     }
     let mut session = Session::new(Outputs::open(&common, tool.tables)?, settings(&own, &matches));
     let outcome = run(Flags::from_arg_matches(&matches)?, &mut session);

@@ -65,6 +65,21 @@ impl Batch {
         self.len() == 0
     }
 
+    /// The same rows, in parts of at most so many.
+    pub fn parts(&self, rows: usize) -> impl Iterator<Item = Self> {
+        (0..self.len()).step_by(rows).map(move |first| {
+            let count = rows.min(self.len() - first);
+            Self {
+                record: self.record.slice(first, count),
+                source: self.source.clone(),
+                rows_before: self.rows_before + first,
+                begins: self.begins && first == 0,
+                live: self.live,
+                lines: self.lines.as_ref().map(|lines| lines[first..][..count].to_vec()),
+            }
+        })
+    }
+
     pub fn has(&self, column: &str) -> bool {
         self.record.column_by_name(column).is_some()
     }

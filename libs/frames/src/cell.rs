@@ -4,13 +4,13 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use arrow_array::builder::StringBuilder;
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float64Type, TimestampNanosecondType};
 use arrow_array::{
-    Array, ArrayRef, BooleanArray, Float64Array, Int64Array, TimestampNanosecondArray, new_null_array,
+    Array, ArrayRef, BooleanArray, Float64Array, Int64Array, StringArray, TimestampNanosecondArray,
+    new_null_array,
 };
-use arrow_buffer::{BooleanBuffer, NullBuffer};
+use arrow_buffer::{BooleanBuffer, NullBuffer, OffsetBuffer};
 use arrow_cast::{CastOptions, cast_with_options};
 use arrow_schema::{DataType, Field, TimeUnit};
 use groundhum_waveform::Time;
@@ -119,6 +119,11 @@ pub(crate) fn retype(batch: &Batch, name: &str, data_type: &DataType) -> Result<
     Ok(arrow_cast::cast(&column, data_type)?)
 }
 
+/// `None` where every row has a value.
+pub(crate) fn nulls_unless(rows: usize, has_value: impl Fn(usize) -> bool) -> Option<NullBuffer> {
+    Some(NullBuffer::new(BooleanBuffer::collect_bool(rows, has_value))).filter(|nulls| nulls.null_count() > 0)
+}
+
 /// NaN is written as null.
 impl Scalar for f64 {
     fn expected() -> String {
@@ -127,8 +132,8 @@ impl Scalar for f64 {
 
     fn array<'a>(values: impl Iterator<Item = Option<&'a Self>>) -> ArrayRef {
         let values: Vec<f64> = values.map(|value| value.copied().unwrap_or(f64::NAN)).collect();
-        let nulls = NullBuffer::new(BooleanBuffer::collect_bool(values.len(), |row| !values[row].is_nan()));
-        Arc::new(Float64Array::new(values.into(), Some(nulls).filter(|nulls| nulls.null_count() > 0)))
+        let nulls = nulls_unless(values.len(), |row| !values[row].is_nan());
+        Arc::new(Float64Array::new(values.into(), nulls))
     }
 
     fn values(batch: &Batch, name: &str) -> Result<Vec<Option<Self>>> {
@@ -145,9 +150,9 @@ impl Scalar for usize {
     }
 
     fn array<'a>(values: impl Iterator<Item = Option<&'a Self>>) -> ArrayRef {
-        let mut builder = Int64Array::builder(values.size_hint().0);
-        values.for_each(|value| builder.append_option(value.map(|&value| value as i64)));
-        Arc::new(builder.finish())
+        let values: Vec<i64> = values.map(|value| value.map_or(-1, |&value| value as i64)).collect();
+        let nulls = nulls_unless(values.len(), |row| values[row] >= 0);
+        Arc::new(Int64Array::new(values.into(), nulls))
     }
 
     fn values(batch: &Batch, name: &str) -> Result<Vec<Option<Self>>> {
@@ -198,10 +203,22 @@ impl Scalar for Time {
     }
 }
 
+/// Rows mostly share their text with the row before, so it is copied a run at a time.
 pub(crate) fn text_array(texts: impl Iterator<Item = Option<impl AsRef<str>>>) -> ArrayRef {
-    let mut builder = StringBuilder::with_capacity(texts.size_hint().0, 8 * texts.size_hint().0);
-    texts.for_each(|text| builder.append_option(text));
-    Arc::new(builder.finish())
+    fn text_of(cell: &Option<impl AsRef<str>>) -> &str {
+        cell.as_ref().map_or("", AsRef::as_ref)
+    }
+    let texts: Vec<_> = texts.collect();
+    let offsets = OffsetBuffer::<i32>::from_lengths(texts.iter().map(|cell| text_of(cell).len()));
+    let mut bytes = Vec::with_capacity(offsets[texts.len()] as usize);
+    for run in texts.chunk_by(|a, b| std::ptr::eq(text_of(a), text_of(b))) {
+        let (start, length) = (bytes.len(), run.len() * text_of(&run[0]).len());
+        bytes.extend_from_slice(text_of(&run[0]).as_bytes());
+        while bytes.len() < start + length {
+            bytes.extend_from_within(start..bytes.len().min(2 * start + length - bytes.len()));
+        }
+    }
+    Arc::new(StringArray::new(offsets, bytes.into(), nulls_unless(texts.len(), |row| texts[row].is_some())))
 }
 
 /// Text that is absent is empty.

@@ -38,5 +38,5 @@ pub use batch::Batch;
 pub use cell::Cell;
 pub use kind::{Kind, Table};
 pub use metadata::{Notes, Order, Provenance, Step};
-pub use read::{Binary, read_binary};
+pub use read::{Binary, Records, read_binary};
 pub use write::{Format, Writer, unguard_formula};

@@ -6,13 +6,13 @@ use anyhow::Result;
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float32Type, Float64Type, Int32Type};
 use arrow_array::{Array, ArrayRef, ArrowPrimitiveType, ListArray, PrimitiveArray};
-use arrow_buffer::{NullBuffer, OffsetBuffer};
+use arrow_buffer::OffsetBuffer;
 use arrow_schema::{DataType, Field};
 use groundhum_waveform::SampledResponse;
 use num_complex::Complex32;
 
 use crate::Batch;
-use crate::cell::{Scalar, cast, is_text, parse};
+use crate::cell::{Scalar, cast, is_text, nulls_unless, parse};
 
 pub(crate) fn list_array<'a, T: ArrowPrimitiveType>(
     lists: impl Iterator<Item = Option<&'a [T::Native]>>,
@@ -20,8 +20,7 @@ pub(crate) fn list_array<'a, T: ArrowPrimitiveType>(
     let lists: Vec<_> = lists.collect();
     let present: Vec<&[T::Native]> = lists.iter().map(|list| list.unwrap_or_default()).collect();
     let offsets = OffsetBuffer::from_lengths(present.iter().map(|list| list.len()));
-    let nulls = Some(lists.iter().map(Option::is_some).collect::<NullBuffer>())
-        .filter(|nulls| nulls.null_count() > 0);
+    let nulls = nulls_unless(lists.len(), |row| lists[row].is_some());
     let values = PrimitiveArray::<T>::new(present.concat().into(), None);
     Arc::new(ListArray::new(
         Arc::new(Field::new_list_field(T::DATA_TYPE, true)),

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, Read};
+use std::iter::{from_fn, once};
 
 use anyhow::{Context, Result, anyhow};
 use arrow_array::RecordBatch;
@@ -9,7 +10,7 @@ use arrow_schema::DataType;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
 
 use crate::metadata::{check_version, relabel};
-use crate::stream::{check_size, damaged, read_stream};
+use crate::stream::{Stream, check_size, damaged};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Binary {
@@ -31,35 +32,48 @@ impl Binary {
     }
 }
 
-/// Hands over the batches of each table in `bytes`, every table beginning with one that has no rows.
+/// Batches as they are read. Whatever follows an error is not to be trusted.
+pub type Records<'a> = Box<dyn Iterator<Item = Result<RecordBatch>> + 'a>;
+
+/// The batches of each table in `bytes`, every table beginning with one that has no rows.
 /// `file` is the same input, where it can be read at any place.
-pub fn read_binary(
+pub fn read_binary<'a>(
     format: Binary,
-    mut bytes: impl BufRead,
+    mut bytes: impl BufRead + 'a,
     file: Option<File>,
-    deliver: &mut dyn FnMut(RecordBatch) -> Result<()>,
-) -> Result<()> {
+) -> Result<Records<'a>> {
     match format {
         Binary::ArrowStream => {
-            while !bytes.fill_buf()?.is_empty() {
-                read_stream(&mut bytes, deliver)?;
-            }
-            Ok(())
+            let (mut stream, mut is_open) = (Stream::new(bytes), false);
+            let mut next = move || {
+                while is_open || !stream.source.fill_buf()?.is_empty() {
+                    let record = stream.next()?;
+                    is_open = record.is_some();
+                    if is_open {
+                        return Ok(record);
+                    }
+                }
+                Ok(None)
+            };
+            Ok(Box::new(from_fn(move || next().transpose())))
         }
         Binary::ArrowFile => {
             // The magic word and its padding, then an ordinary stream, then an index that is not needed.
             bytes.skip_until(0xff)?;
-            read_stream([0xff].chain(bytes), deliver)
+            let mut stream = Stream::new([0xff].chain(bytes));
+            Ok(Box::new(from_fn(move || stream.next().transpose()).fuse()))
         }
         Binary::Parquet => {
             let spool = |mut copy: File| io::copy(&mut bytes, &mut copy).map(|_| copy);
             let file = file.map_or_else(|| tempfile::tempfile().and_then(spool), Ok);
-            read_parquet(file.context("Parquet from a pipe cannot be kept in the folder for temporary files; name the file instead")?, deliver)
+            read_parquet(file.context(
+                "Parquet from a pipe cannot be kept in the folder for temporary files; name the file instead",
+            )?)
         }
     }
 }
 
-fn read_parquet(file: File, deliver: &mut dyn FnMut(RecordBatch) -> Result<()>) -> Result<()> {
+fn read_parquet(file: File) -> Result<Records<'static>> {
     let builder = ParquetRecordBatchReaderBuilder::try_new(file);
     let builder = builder
         .map_err(|error| anyhow!("the Parquet file is cut short or damaged ({error}); make it again"))?;
@@ -72,11 +86,11 @@ fn read_parquet(file: File, deliver: &mut dyn FnMut(RecordBatch) -> Result<()>) 
     }
     let schema = builder.schema().clone();
     check_version(&schema)?;
-    deliver(RecordBatch::new_empty(schema.clone()))?;
     let has_lists = schema
         .fields()
         .iter()
         .any(|field| matches!(field.data_type(), DataType::List(_) | DataType::LargeList(_)));
-    let mut reader = builder.with_batch_size(if has_lists { 16 } else { 8192 }).build()?;
-    reader.try_for_each(|record| deliver(relabel(&record.map_err(damaged)?, &schema)?))
+    let reader = builder.with_batch_size(if has_lists { 16 } else { 8192 }).build()?;
+    let first = once(Ok(RecordBatch::new_empty(schema.clone())));
+    Ok(Box::new(first.chain(reader.map(move |record| relabel(&record.map_err(damaged)?, &schema)))))
 }

@@ -8,9 +8,10 @@ use std::io::Read;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use arrow_array::RecordBatch;
+use arrow_array::{ArrayRef, RecordBatch};
 use arrow_buffer::Buffer;
 use arrow_ipc::reader::{read_dictionary, read_record_batch};
+use arrow_schema::SchemaRef;
 use groundhum_signal::limits;
 
 use crate::metadata::check_version;
@@ -61,53 +62,66 @@ fn check_batch(batch: arrow_ipc::RecordBatch, body: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// Hands over a batch without rows, and then each of the stream's.
-pub(crate) fn read_stream(
-    mut source: impl Read,
-    deliver: &mut dyn FnMut(RecordBatch) -> Result<()>,
-) -> Result<()> {
-    let (mut schema, mut dictionaries) = (None, HashMap::new());
-    loop {
-        let prefix = next_bytes(&mut source, 8)?;
-        let &[0xff, 0xff, 0xff, 0xff, a, b, c, d] = &prefix[..] else {
-            bail!(damaged("a message has no marker"))
-        };
-        let header = next_bytes(
-            &mut source,
-            check_size(i32::from_le_bytes([a, b, c, d]).into(), limits::HEADER_BYTES, "bytes in a header")?,
-        )?;
-        if header.is_empty() {
-            return schema.map(drop).ok_or_else(|| damaged("it has no schema"));
-        }
-        let message = arrow_ipc::root_as_message(&header).map_err(|_| damaged("a header cannot be read"))?;
-        let body = Buffer::from_vec(next_bytes(
-            &mut source,
-            check_size(message.bodyLength(), limits::BATCH_BYTES, "bytes in a batch")?,
-        )?);
-        match (
-            &schema,
-            message.header_as_schema(),
-            message.header_as_record_batch(),
-            message.header_as_dictionary_batch(),
-        ) {
-            (None, Some(columns), ..) => {
-                let columns = Arc::new(arrow_ipc::convert::try_fb_to_schema(columns).map_err(damaged)?);
-                check_version(&columns)?;
-                deliver(RecordBatch::new_empty(schema.insert(columns).clone()))?;
+/// One stream: a batch without rows, and then each of its own.
+pub(crate) struct Stream<R> {
+    pub source: R,
+    schema: Option<SchemaRef>,
+    dictionaries: HashMap<i64, ArrayRef>,
+}
+
+impl<R: Read> Stream<R> {
+    pub fn new(source: R) -> Self {
+        Self { source, schema: None, dictionaries: HashMap::new() }
+    }
+
+    /// `None` at the end marker, after which another stream may begin.
+    pub fn next(&mut self) -> Result<Option<RecordBatch>> {
+        let Self { source, schema, dictionaries } = self;
+        loop {
+            let prefix = next_bytes(source, 8)?;
+            let &[0xff, 0xff, 0xff, 0xff, a, b, c, d] = &prefix[..] else {
+                bail!(damaged("a message has no marker"))
+            };
+            let length = i32::from_le_bytes([a, b, c, d]).into();
+            let header = next_bytes(source, check_size(length, limits::HEADER_BYTES, "bytes in a header")?)?;
+            if header.is_empty() {
+                dictionaries.clear();
+                return schema.take().map(|_| None).ok_or_else(|| damaged("it has no schema"));
             }
-            (Some(schema), _, Some(batch), _) => {
-                check_batch(batch, &body)?;
-                deliver(
-                    read_record_batch(&body, batch, schema.clone(), &dictionaries, None, &message.version())
-                        .map_err(damaged)?,
-                )?;
+            let message =
+                arrow_ipc::root_as_message(&header).map_err(|_| damaged("a header cannot be read"))?;
+            let length = check_size(message.bodyLength(), limits::BATCH_BYTES, "bytes in a batch")?;
+            let body = Buffer::from_vec(next_bytes(source, length)?);
+            match (
+                &schema,
+                message.header_as_schema(),
+                message.header_as_record_batch(),
+                message.header_as_dictionary_batch(),
+            ) {
+                (None, Some(columns), ..) => {
+                    let columns = Arc::new(arrow_ipc::convert::try_fb_to_schema(columns).map_err(damaged)?);
+                    check_version(&columns)?;
+                    return Ok(Some(RecordBatch::new_empty(schema.insert(columns).clone())));
+                }
+                (Some(schema), _, Some(batch), _) => {
+                    check_batch(batch, &body)?;
+                    let record = read_record_batch(
+                        &body,
+                        batch,
+                        schema.clone(),
+                        dictionaries,
+                        None,
+                        &message.version(),
+                    );
+                    return record.map(Some).map_err(damaged);
+                }
+                (Some(schema), .., Some(dictionary)) => {
+                    dictionary.data().map_or(Ok(()), |batch| check_batch(batch, &body))?;
+                    read_dictionary(&body, dictionary, schema, dictionaries, &message.version())
+                        .map_err(damaged)?;
+                }
+                _ => bail!(damaged("a message is out of place")),
             }
-            (Some(schema), .., Some(dictionary)) => {
-                dictionary.data().map_or(Ok(()), |batch| check_batch(batch, &body))?;
-                read_dictionary(&body, dictionary, schema, &mut dictionaries, &message.version())
-                    .map_err(damaged)?;
-            }
-            _ => bail!(damaged("a message is out of place")),
         }
     }
 }

@@ -3,7 +3,8 @@
 use std::f64::consts::PI;
 use std::str::FromStr;
 
-use crate::vector::widest;
+use pulp::{Arch, Simd, WithSimd};
+
 use crate::{BadChoice, Bins, split_choice};
 
 /// A smoothing kernel with its width.
@@ -110,8 +111,8 @@ impl Smoother {
             let weight = |i| smoothing.weight(bins.frequency_hz(i), centre_hz, bins.step_hz).max(0.0);
             let weights: Vec<f64> = band.clone().map(weight).collect();
             let sum: f64 = weights.iter().sum();
-            // Zeros fill the last vector, where the spectrum has room.
-            let padded = weights.len().next_multiple_of(16).min(bins.count - band.start);
+            // Zeros fill the last pair of vectors, where the spectrum has room.
+            let padded = weights.len().next_multiple_of(32).min(bins.count - band.start);
             let weights = weights.iter().map(|w| (w / sum) as f32).chain(std::iter::repeat(0.0)).take(padded);
             (sum > 1e-9).then(|| (band.start, weights.collect()))
         };
@@ -133,40 +134,44 @@ impl Smoother {
 
     /// Faster than one at a time, since the weights are read once.
     pub fn apply_each<const COUNT: usize>(&self, spectra: [&[f32]; COUNT]) -> [Vec<f32>; COUNT] {
-        let mut smoothed = spectra.map(|_| vec![0.0; self.kernels.len()]);
-        widest(
-            #[inline(always)]
-            || {
-                for (place, (first, weights)) in self.kernels.iter().enumerate() {
-                    for (smoothed, spectrum) in smoothed.iter_mut().zip(spectra) {
-                        smoothed[place] = dot(weights, &spectrum[*first..][..weights.len()]);
-                    }
-                }
-            },
-        );
-        smoothed
+        Arch::new().dispatch(Products { kernels: &self.kernels, spectra })
     }
 }
 
-/// Separate running sums let the compiler use vector registers.
-#[inline(always)]
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
-    let mut sums = [0.0; 16];
-    for (a, b) in a_chunks.iter().zip(b_chunks) {
-        for lane in 0..16 {
-            sums[lane] += a[lane] * b[lane];
+struct Products<'a, const COUNT: usize> {
+    kernels: &'a [(usize, Vec<f32>)],
+    spectra: [&'a [f32]; COUNT],
+}
+
+impl<const COUNT: usize> WithSimd for Products<'_, COUNT> {
+    type Output = [Vec<f32>; COUNT];
+
+    /// Two running sums for each spectrum hide the time that an addition takes.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let mut smoothed = self.spectra.map(|_| vec![0.0; self.kernels.len()]);
+        for (place, (first, weights)) in self.kernels.iter().enumerate() {
+            let pairs = S::as_simd_f32s(weights).0.as_chunks::<2>().0;
+            let done = 2 * S::F32_LANES * pairs.len();
+            let mut parts = [pairs; COUNT];
+            for (part, spectrum) in parts.iter_mut().zip(self.spectra) {
+                *part = &S::as_simd_f32s(&spectrum[*first..]).0.as_chunks().0[..pairs.len()];
+            }
+            let mut sums = [[simd.splat_f32s(0.0); 2]; COUNT];
+            for (pair, weights) in pairs.iter().enumerate() {
+                for (sums, part) in sums.iter_mut().zip(parts) {
+                    sums[0] = simd.mul_add_e_f32s(weights[0], part[pair][0], sums[0]);
+                    sums[1] = simd.mul_add_e_f32s(weights[1], part[pair][1], sums[1]);
+                }
+            }
+            for ((smoothed, sums), spectrum) in smoothed.iter_mut().zip(sums).zip(self.spectra) {
+                let rest: f32 =
+                    weights[done..].iter().zip(&spectrum[first + done..]).map(|(a, b)| a * b).sum();
+                smoothed[place] = rest + simd.reduce_sum_f32s(simd.add_f32s(sums[0], sums[1]));
+            }
         }
+        smoothed
     }
-    let mut total = 0.0;
-    for (a, b) in a_rest.iter().zip(b_rest) {
-        total += a * b;
-    }
-    let mut quarter = [0.0; 4];
-    for lane in 0..4 {
-        quarter[lane] = (sums[lane] + sums[lane + 8]) + (sums[lane + 4] + sums[lane + 12]);
-    }
-    total + ((quarter[0] + quarter[2]) + (quarter[1] + quarter[3]))
 }
 
 #[cfg(test)]
@@ -190,6 +195,14 @@ mod tests {
             let smoothed = Smoother::new(name.parse().unwrap(), BINS, &[0.15, 3.03, 19.9]).apply(&[2.0; 200]);
             assert!(smoothed.iter().all(|x| (x - 2.0).abs() < 1e-5), "{name}: {smoothed:?}");
         }
+    }
+
+    #[test]
+    fn the_widest_instructions_smooth_as_the_portable_ones_do() {
+        let spectrum: Vec<f32> = (0..200).map(|i| 1.0 + ((i * i) % 17) as f32).collect();
+        let smoother = Smoother::new(Smoothing::KonnoOhmachi(20.0), BINS, &[0.3, 2.0, 9.0, 19.0]);
+        let [portable] = Arch::Scalar.dispatch(Products { kernels: &smoother.kernels, spectra: [&spectrum] });
+        assert!(smoother.apply(&spectrum).iter().zip(portable).all(|(a, b)| (a / b - 1.0).abs() < 1e-5));
     }
 
     #[test]

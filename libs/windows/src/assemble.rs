@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use groundhum_waveform::{SensorId, Time};
 
 use crate::components::{Roles, orientation, roles};
-use crate::features::{Features, flat_stretch, sta_lta};
+use crate::features::{Features, are_numbers, flat_stretch, sta_lta};
 use crate::queue::Excerpt;
 use crate::window::{Fault, Reason};
 use crate::{Component, Reject, Settings, Window};
@@ -81,15 +81,15 @@ fn window(id: &SensorId, start: Time, excerpts: &[&Excerpt], settings: &Settings
     for Excerpt { channel, offset_s, samples, .. } in excerpts {
         let of_channel = |(reason, detail): Fault| (reason, format!("{} {detail}", channel.id.channel));
         let rate_hz = channel.sample_rate_hz;
-        features.push(Features::of(samples, rate_hz));
-        // Beyond this, squares leave single precision. Some recorders mark lost samples so.
-        if !features.last().is_some_and(|features| features.rms < 1e15) {
+        if !are_numbers(samples) {
             return Err(of_channel((
                 Reason::NotANumber,
                 "has a sample that is NaN, infinite or absurdly large".to_owned(),
             )));
         }
-        let flat = (settings.reject == Reject::Auto).then(|| flat_stretch(samples, rate_hz)).flatten();
+        let is_screened = settings.reject == Reject::Auto;
+        features.extend(is_screened.then(|| Features::of(samples, rate_hz)));
+        let flat = is_screened.then(|| flat_stretch(samples, rate_hz)).flatten();
         let samples = settings.detrend.apply(samples);
         if let Some(fault) = flat.or_else(|| sta_lta(&samples, rate_hz, settings.sta_lta?)) {
             return Err(of_channel(fault));

@@ -55,6 +55,15 @@ impl Features {
     }
 }
 
+/// Beyond an rms of 1e15, squares leave single precision. Some recorders mark lost samples so.
+pub(crate) fn are_numbers(samples: &[f64]) -> bool {
+    let squares = widest(
+        #[inline(always)]
+        || sum(samples, |x, _| x * x),
+    );
+    squares < 1e30 * samples.len() as f64
+}
+
 /// A stretch that does not move, or that is pinned to the end of the recorder's range.
 pub(crate) fn flat_stretch(samples: &[f64], sample_rate_hz: f64) -> Option<Fault> {
     const LEAST_RUN: usize = 3;

@@ -18,13 +18,15 @@ use crate::curve::Candidate;
 use crate::pairs::Coherencies;
 use crate::spac::{Esac, Member};
 use crate::{Component, Doubt};
-use witness::{Finding, Witness};
+use witness::{Finding, Waves, Witness};
 
 /// With fewer, the others cannot outvote one station.
 const LEAST_STATIONS: usize = 4;
 const MOST_FREQUENCIES: usize = 24;
 /// A curve with fewer coherent points than this may have been spoiled by a faulty station.
 const LEAST_WORTH: f64 = 14.0;
+/// In a band too narrow for that many, this share of its points will do.
+const LEAST_SHARE: f64 = 0.6;
 /// How many stations are left out in turn, to find wavenumbers that the faulty one has not spoiled.
 const MOST_SUSPECTS: usize = 10;
 
@@ -86,6 +88,8 @@ pub(crate) fn examine(
     frequencies: &[Frequency],
 ) -> Result<Coherencies> {
     let mut faults_left = array.stations.len().div_ceil(3);
+    let lattice = frequencies.iter().filter(|frequency| frequency.on_lattice).count();
+    let least_worth = LEAST_WORTH.min(LEAST_SHARE * lattice as f64);
     loop {
         let coherencies = Coherencies::measure(array, scratch, frequencies, Component::Vertical)?;
         let used = array.used();
@@ -96,7 +100,7 @@ pub(crate) fn examine(
         let mut verdicts = hear(array, &coherencies, frequencies, &curve);
         let usual = median(verdicts.iter().map(|verdict| verdict.1));
         if verdicts.iter().any(|verdict| verdict.2.is_some() || verdict.1 < usual - 0.25)
-            || worth(&curve) < LEAST_WORTH
+            || worth(&curve) < least_worth
         {
             verdicts.sort_by(|a, b| a.1.total_cmp(&b.1));
             let others = verdicts
@@ -141,17 +145,8 @@ fn curve_without(
     left_out: Option<usize>,
 ) -> Vec<Candidate> {
     let kept: Vec<usize> = array.used().into_iter().filter(|&station| Some(station) != left_out).collect();
-    let curve = Esac::new(vec![Member {
-        layout: array.layout.select(&kept),
-        components: vec![coherencies],
-        left_out,
-    }])
-    .plain_curve(frequencies);
-    curve
-        .into_iter()
-        .zip(frequencies)
-        .map(|(found, frequency)| if frequency.on_lattice { found } else { Candidate::none(frequency.hz) })
-        .collect()
+    let member = Member { layout: array.layout.select(&kept), components: vec![coherencies], left_out };
+    Esac::new(vec![member]).plain_curve(frequencies)
 }
 
 /// The trusted points of a curve, each counting as much as its motion is coherent.
@@ -173,12 +168,12 @@ fn hear(
         }
         doubt => doubt.is_none(),
     };
-    let waves: Vec<_> = (0..curve.len())
-        .filter(|&i| serves(curve[i].doubt))
-        .map(|i| (i, frequencies[i].hz, curve[i].wavenumber_rad_m()))
+    let waves: Vec<_> = (0..curve.len()).filter(|&i| serves(curve[i].doubt)).collect();
+    let waves: Vec<_> = waves
+        .iter()
+        .step_by(waves.len().div_ceil(MOST_FREQUENCIES).max(1))
+        .map(|&i| Waves::new(&array.layout, i, frequencies[i].hz, curve[i].wavenumber_rad_m()))
         .collect();
-    let waves: Vec<_> =
-        waves.iter().copied().step_by(waves.len().div_ceil(MOST_FREQUENCIES).max(1)).collect();
 
     let witnesses: Vec<(usize, Witness)> = array
         .used()

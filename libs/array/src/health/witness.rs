@@ -1,10 +1,13 @@
 //! What the other stations predict of one station, and what would make it agree.
 
+use std::array::from_fn;
 use std::f64::consts::TAU;
 
+use groundhum_signal::vector::widest;
 use num_complex::Complex64;
 
 use super::Condition;
+use crate::Layout;
 use crate::arrays::Array;
 use crate::pairs::Coherencies;
 
@@ -16,18 +19,40 @@ const CONVINCING: (f64, f64) = (0.6, 0.5);
 /// And it must gain this much, so that the smallest flaws of a good station are let be.
 const LEAST_GAIN: f64 = 0.04;
 
-/// What the other stations say of one station at one frequency.
-struct Testimony {
+/// Waves of one frequency and wavenumber, from all directions.
+pub(super) struct Waves {
+    /// Its place among the frequencies.
+    frequency: usize,
     frequency_hz: f64,
-    /// The wavenumber and power of the waves from each direction.
-    waves: Vec<([f64; 2], f64)>,
-    /// For each other station: its phase for each wave, and the station's coherency with it.
-    others: Vec<(Vec<Complex64>, Complex64)>,
+    wavenumbers: [[f64; 2]; DIRECTIONS],
+    /// At each station.
+    phases: Vec<Phases>,
 }
 
-pub(super) struct Witness {
+type Phases = [Complex64; DIRECTIONS];
+
+impl Waves {
+    pub fn new(layout: &Layout, frequency: usize, frequency_hz: f64, wavenumber_rad_m: f64) -> Self {
+        let wavenumbers = from_fn(|i| {
+            <[f64; 2]>::from((TAU * i as f64 / DIRECTIONS as f64).sin_cos()).map(|x| wavenumber_rad_m * x)
+        });
+        let phases = layout.xy_m.iter().map(|&place_m| phases(&wavenumbers, place_m)).collect();
+        Self { frequency, frequency_hz, wavenumbers, phases }
+    }
+}
+
+/// What the other stations say of one station at one frequency.
+struct Testimony<'a> {
+    waves: &'a Waves,
+    /// From each direction.
+    powers: [f64; DIRECTIONS],
+    /// Each other station, and this one's coherency with it.
+    others: Vec<(usize, Complex64)>,
+}
+
+pub(super) struct Witness<'a> {
     place_m: [f64; 2],
-    testimonies: Vec<Testimony>,
+    testimonies: Vec<Testimony<'a>>,
 }
 
 pub(super) struct Finding {
@@ -38,43 +63,31 @@ pub(super) struct Finding {
     pub shift_m: [f64; 2],
 }
 
-fn phase(k: [f64; 2], place_m: [f64; 2]) -> Complex64 {
-    Complex64::cis(-(k[0] * place_m[0] + k[1] * place_m[1]))
+/// Each wave of the second half runs against one of the first.
+fn phases(wavenumbers: &[[f64; 2]; DIRECTIONS], place_m: [f64; 2]) -> Phases {
+    const HALF: usize = DIRECTIONS / 2;
+    let first: [_; HALF] =
+        from_fn(|i| Complex64::cis(-(wavenumbers[i][0] * place_m[0] + wavenumbers[i][1] * place_m[1])));
+    from_fn(|i| if i < HALF { first[i] } else { first[i - HALF].conj() })
 }
 
-impl Witness {
-    pub fn new(
-        array: &Array,
-        coherencies: &Coherencies,
-        waves: &[(usize, f64, f64)],
-        station: usize,
-    ) -> Self {
-        let testimony = |&(frequency, frequency_hz, k): &(usize, f64, f64)| {
-            let directions: Vec<[f64; 2]> = (0..DIRECTIONS)
-                .map(|i| <[f64; 2]>::from((TAU * i as f64 / DIRECTIONS as f64).sin_cos()).map(|x| k * x))
-                .collect();
-            let phases: Vec<Vec<Complex64>> = array
-                .layout
-                .xy_m
-                .iter()
-                .map(|&place_m| directions.iter().map(|&k| phase(k, place_m)).collect())
-                .collect();
+impl<'a> Witness<'a> {
+    pub fn new(array: &Array, coherencies: &Coherencies, waves: &'a [Waves], station: usize) -> Self {
+        let testimony = |waves: &'a Waves| {
             let (mut others, mut between) = (Vec::new(), Vec::new());
             for (index, pair) in coherencies.pairs.iter().enumerate() {
-                match coherencies.at[frequency].mean(index) {
-                    Some(value) if pair.first == station => others.push((phases[pair.second].clone(), value)),
-                    Some(value) if pair.second == station => {
-                        others.push((phases[pair.first].clone(), value.conj()))
-                    }
+                match coherencies.at[waves.frequency].mean(index) {
+                    Some(value) if pair.first == station => others.push((pair.second, value)),
+                    Some(value) if pair.second == station => others.push((pair.first, value.conj())),
                     Some(value) => between.push((pair.first, pair.second, value)),
                     None => {}
                 }
             }
-            Testimony {
-                frequency_hz,
-                waves: directions.into_iter().zip(powers(&phases, &between)).collect(),
-                others,
-            }
+            let powers = widest(
+                #[inline(always)]
+                || powers(&waves.phases, &between),
+            );
+            Testimony { waves, powers, others }
         };
         Self { place_m: array.layout.xy_m[station], testimonies: waves.iter().map(testimony).collect() }
     }
@@ -84,9 +97,10 @@ impl Witness {
     fn products(&self, place_m: [f64; 2]) -> Vec<Complex64> {
         let (mut measured, mut predicted) = (0.0, 0.0);
         let product = |testimony: &Testimony| {
-            let arriving: Vec<Complex64> =
-                testimony.waves.iter().map(|&(k, power)| phase(k, place_m) * power).collect();
-            let terms = testimony.others.iter().map(|(phases, value)| {
+            let here = phases(&testimony.waves.wavenumbers, place_m);
+            let arriving: Phases = from_fn(|i| here[i] * testimony.powers[i]);
+            let terms = testimony.others.iter().map(|&(other, value)| {
+                let phases = &testimony.waves.phases[other];
                 let expected: Complex64 =
                     arriving.iter().zip(phases).map(|(here, there)| here * there.conj()).sum();
                 (measured, predicted) = (measured + value.norm_sqr(), predicted + expected.norm_sqr());
@@ -151,13 +165,13 @@ impl Witness {
 
     fn best_clock(&self) -> (f64, f64) {
         let products = self.products(self.place_m);
-        let step_s = 0.01 / self.testimonies[self.testimonies.len() - 1].frequency_hz;
+        let step_s = 0.01 / self.testimonies[self.testimonies.len() - 1].waves.frequency_hz;
         let steps = (CLOCK_REACH_S / step_s) as i32;
         let corrected = |error_s: f64| {
             products
                 .iter()
                 .zip(&self.testimonies)
-                .map(|(product, at)| (product * Complex64::cis(TAU * at.frequency_hz * error_s)).re)
+                .map(|(product, at)| (product * Complex64::cis(TAU * at.waves.frequency_hz * error_s)).re)
                 .sum::<f64>()
         };
         let trials = (-steps..=steps)
@@ -185,27 +199,35 @@ impl Witness {
 }
 
 /// The non-negative power from each direction that best gives the pairs' coherencies, by projected gradients.
-fn powers(phases: &[Vec<Complex64>], pairs: &[(usize, usize, Complex64)]) -> Vec<f64> {
+#[inline(always)]
+fn powers(phases: &[Phases], pairs: &[(usize, usize, Complex64)]) -> [f64; DIRECTIONS] {
     const MOST_PAIRS: usize = 200;
     const ROUNDS: usize = 40;
-    let (mut gram, mut target) = (vec![[0.0; DIRECTIONS]; DIRECTIONS], [0.0; DIRECTIONS]);
-    for (first, second, value) in pairs.iter().step_by(pairs.len().div_ceil(MOST_PAIRS).max(1)) {
-        let response: Vec<Complex64> =
-            phases[*first].iter().zip(&phases[*second]).map(|(a, b)| a * b.conj()).collect();
+    let (mut gram, mut target) = ([[0.0; DIRECTIONS]; DIRECTIONS], [0.0; DIRECTIONS]);
+    for &(first, second, value) in pairs.iter().step_by(pairs.len().div_ceil(MOST_PAIRS).max(1)) {
+        let response: Phases = from_fn(|i| phases[first][i] * phases[second][i].conj());
+        let (real, imaginary) = (response.map(|a| a.re), response.map(|a| a.im));
         for (i, a) in response.iter().enumerate() {
             target[i] += (value * a.conj()).re;
-            gram[i].iter_mut().zip(&response).for_each(|(sum, b)| *sum += a.re * b.re + a.im * b.im);
+            for j in 0..DIRECTIONS {
+                gram[i][j] += a.re * real[j] + a.im * imaginary[j];
+            }
         }
     }
     let step = 1.0 / gram.iter().map(|row| row.iter().map(|x| x.abs()).sum()).fold(1e-9, f64::max);
-    let mut powers = vec![1.0 / DIRECTIONS as f64; DIRECTIONS];
-    let mut ahead = powers.clone();
+    let mut powers = [1.0 / DIRECTIONS as f64; DIRECTIONS];
+    let mut ahead = powers;
     // Nesterov's momentum. Stopping early keeps the directions no sharper than the pairs demand.
     for round in 0..ROUNDS {
-        let slope = |i: usize| target[i] - gram[i].iter().zip(&ahead).map(|(a, b)| a * b).sum::<f64>();
-        let next: Vec<f64> = (0..DIRECTIONS).map(|i| (ahead[i] + step * slope(i)).max(0.0)).collect();
+        let mut given = [0.0; DIRECTIONS];
+        for (row, power) in gram.iter().zip(ahead) {
+            for i in 0..DIRECTIONS {
+                given[i] += row[i] * power;
+            }
+        }
+        let next: [f64; DIRECTIONS] = from_fn(|i| (ahead[i] + step * (target[i] - given[i])).max(0.0));
         let momentum = round as f64 / (round + 3) as f64;
-        ahead = next.iter().zip(&powers).map(|(next, last)| next + momentum * (next - last)).collect();
+        ahead = from_fn(|i| next[i] + momentum * (next[i] - powers[i]));
         powers = next;
     }
     powers

@@ -69,7 +69,10 @@ impl<'a> Esac<'a> {
 
     /// For Love waves, `rayleigh_m_s` gives the Rayleigh velocity where it is known.
     pub(super) fn first_fit(&self, frequencies: &[Frequency], rayleigh_m_s: &[Option<f64>]) -> FirstFit<'_> {
-        let (problems, alone) = self.solve_alone(frequencies, rayleigh_m_s);
+        let at = |(index, frequency): (usize, &Frequency)| {
+            self.solve_alone(index, frequency.hz, rayleigh_m_s.get(index).copied())
+        };
+        let (problems, alone): (Vec<_>, Vec<_>) = frequencies.par_iter().enumerate().map(at).unzip();
         let curve = trace(frequencies, &alone, self.trusted_rad_m.1);
         // The mode that was found may be the faster of two, so slower candidates are tried as well.
         let evidence = |(index, found): (usize, &Candidate)| {
@@ -146,33 +149,33 @@ impl<'a> Esac<'a> {
         self.members[0].components.len() > 1
     }
 
-    /// As [`Self::curve`] for Rayleigh waves, more quickly, with no thought of higher modes.
+    /// As [`Self::curve`] for Rayleigh waves, more quickly: on the lattice only, with no thought of higher modes.
     pub fn plain_curve(&self, frequencies: &[Frequency]) -> Vec<Candidate> {
-        trace(frequencies, &self.solve_alone(frequencies, &[]).1, self.trusted_rad_m.1)
+        let at = |(index, frequency): (usize, &Frequency)| match frequency.on_lattice {
+            true => self.solve_alone(index, frequency.hz, None).1,
+            false => Vec::new(),
+        };
+        let alone: Vec<_> = frequencies.par_iter().enumerate().map(at).collect();
+        trace(frequencies, &alone, self.trusted_rad_m.1)
     }
 
+    /// Love waves have a `rayleigh_m_s`, which may be unknown.
     fn solve_alone(
         &self,
-        frequencies: &[Frequency],
-        rayleigh_m_s: &[Option<f64>],
-    ) -> (Vec<Problem<'_>>, Vec<Vec<Candidate>>) {
-        let at = |(index, frequency): (usize, &Frequency)| {
-            let rayleigh_rad_m = rayleigh_m_s
-                .get(index)
-                .map(|known| known.map(|velocity_m_s| TAU * frequency.hz / velocity_m_s));
-            let parts = self.members.iter().filter_map(|member| {
-                Some((member, member.data(index, None, rayleigh_rad_m.flatten(), self.one_separation)?))
-            });
-            let problem = Problem { frequency: index, frequency_hz: frequency.hz, parts: parts.collect() };
-            let candidates = match rayleigh_rad_m {
-                Some(None) => {
-                    vec![Candidate { doubt: Some(Doubt::Ambiguous), ..Candidate::none(frequency.hz) }]
-                }
-                _ => self.candidates(&problem),
-            };
-            (problem, candidates)
+        index: usize,
+        frequency_hz: f64,
+        rayleigh_m_s: Option<Option<f64>>,
+    ) -> (Problem<'_>, Vec<Candidate>) {
+        let rayleigh_rad_m = rayleigh_m_s.flatten().map(|velocity_m_s| TAU * frequency_hz / velocity_m_s);
+        let parts = self.members.iter().filter_map(|member| {
+            Some((member, member.data(index, None, rayleigh_rad_m, self.one_separation)?))
+        });
+        let problem = Problem { frequency: index, frequency_hz, parts: parts.collect() };
+        let candidates = match rayleigh_m_s {
+            Some(None) => vec![Candidate { doubt: Some(Doubt::Ambiguous), ..Candidate::none(frequency_hz) }],
+            _ => self.candidates(&problem),
         };
-        frequencies.par_iter().enumerate().map(at).unzip()
+        (problem, candidates)
     }
 
     fn candidates(&self, problem: &Problem) -> Vec<Candidate> {

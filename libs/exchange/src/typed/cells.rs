@@ -10,6 +10,16 @@ const BLANKS: [&str; 9] = ["-", "–", "—", "na", "n/a", "#n/a", "null", "none
 /// Their cells are names, even where they look like numbers.
 const NAMES: [&str; 7] = ["station", "network", "location", "channel", "model", "first", "second"];
 
+/// The bytes of numbers as we spell them. A table has no branch to be mistaken about.
+static PLAIN: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 256 {
+        table[byte] = matches!(byte as u8, b'0'..=b'9' | b'+' | b'-' | b'.' | b'e' | b'E');
+        byte += 1;
+    }
+    table
+};
+
 pub(super) fn is_number(cell: &str) -> bool {
     cell.contains(|c: char| c.is_ascii_digit()) && plain_number(cell).is_some()
 }
@@ -33,12 +43,9 @@ pub(super) fn normalise(rows: &mut [Row], place: usize, column: &Column) -> Resu
         |cell: &str| cell.is_empty() || BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank));
     let cells = || rows.iter().map(|row| row.cells[place].as_str());
     let conversion = column.conversion.unwrap_or(Conversion::Shift(0));
-    let is_plain = conversion == Conversion::Shift(0)
-        && cells().all(|cell| {
-            cell != "-"
-                && cell.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'+' | b'-' | b'.' | b'e' | b'E'))
-        });
-    if is_plain || NAMES.contains(&column.name.as_str()) {
+    let is_plain = |cell: &str| cell != "-" && cell.bytes().all(|byte| PLAIN[usize::from(byte)]);
+    if NAMES.contains(&column.name.as_str()) || (conversion == Conversion::Shift(0) && cells().all(is_plain))
+    {
         return Ok(());
     }
     // In a column that is not known, blanks between digits are those of a list.

@@ -26,15 +26,22 @@ pub(crate) struct Row {
 
 impl Row {
     pub fn new<'a>(line: u64, cells: impl Iterator<Item = &'a str>, is_comment: bool) -> Option<Self> {
-        let mut cells: Vec<CompactString> = cells
-            .map(|cell| cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}').into())
-            .collect();
+        let mut trimmed = Vec::with_capacity(cells.size_hint().0);
+        trimmed.extend(cells.map(|cell| CompactString::from(trim(cell))));
+        let mut cells = trimmed;
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
         Some(Self { line, cells, is_comment })
     }
 
     fn has_number(&self) -> bool {
         self.cells.iter().any(|cell| cells::is_number(cell))
+    }
+}
+
+fn trim(cell: &str) -> &str {
+    match cell.as_bytes() {
+        [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell,
+        _ => cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'),
     }
 }
 

@@ -8,6 +8,8 @@ use crate::endian::Endian;
 const LANES: usize = 8;
 /// More than a frame's 15 words hold, and a power of two so that a mask keeps an index within it.
 const FRAME_ROOM: usize = 128;
+/// The count of a word whose code means nothing. It shows in a frame's total, and moves no index.
+const IMPOSSIBLE: usize = FRAME_ROOM;
 
 /// How a word's differences lie in it: each is shifted left to the top, and then right with its sign.
 #[derive(Clone, Copy)]
@@ -16,7 +18,6 @@ struct Packing {
     left: [u32; LANES],
     right: [u32; LANES],
     count: usize,
-    is_possible: bool,
 }
 
 /// So many fields at the low end of a word, with the first highest, or else lowest.
@@ -26,12 +27,12 @@ const fn fields(count: u32, bits: u32, first_highest: bool) -> Packing {
         left[lane as usize] = 32 - bits * if first_highest { count - lane } else { lane + 1 };
         lane += 1;
     }
-    Packing { left, right: [32 - bits; LANES], count: count as usize, is_possible: true }
+    Packing { left, right: [32 - bits; LANES], count: count as usize }
 }
 
 /// By the word's code in its frame, and then its own top two bits.
 const fn packings(is_steim_2: bool, is_big: bool) -> [[Packing; 4]; 4] {
-    let (none, impossible) = (fields(0, 32, true), Packing { is_possible: false, ..fields(0, 32, true) });
+    let (none, impossible) = (fields(0, 32, true), Packing { count: IMPOSSIBLE, ..fields(0, 32, true) });
     // Bytes, and the half-words of Steim 1, keep their sequence in either byte order.
     let bytes = [fields(4, 8, is_big); 4];
     if is_steim_2 {
@@ -45,8 +46,38 @@ const fn packings(is_steim_2: bool, is_big: bool) -> [[Packing; 4]; 4] {
 static PACKINGS: [[[[Packing; 4]; 4]; 2]; 2] =
     [[packings(false, false), packings(false, true)], [packings(true, false), packings(true, true)]];
 
-/// Sums the differences, from this first sample, until there are `count` samples or the frames end. Says whether
-/// their codes were all possible. Every word writes all the lanes, since its packing cannot be foreseen.
+/// A frame's words after the first, each with its packing.
+#[inline(always)]
+fn words_of<'a>(
+    frame: &'a [[u8; 4]],
+    read: &'a impl Fn([u8; 4]) -> u32,
+    packings: &'a [[Packing; 4]; 4],
+) -> impl Iterator<Item = (u32, &'a Packing)> {
+    let mut codes = read(frame[0]);
+    frame[1..].iter().map(move |&bytes| {
+        codes <<= 2;
+        (read(bytes), &packings[(codes >> 30) as usize][(read(bytes) >> 30) as usize])
+    })
+}
+
+/// Returns the sum of the counts. Every word writes all the lanes, since its packing cannot be foreseen.
+#[inline(always)]
+fn spread<'a>(
+    words: impl Iterator<Item = (u32, &'a Packing)>,
+    room: &mut [i32; FRAME_ROOM + LANES],
+) -> usize {
+    let mut filled = 0;
+    for (word, packing) in words {
+        for (lane, difference) in room[filled % FRAME_ROOM..][..LANES].iter_mut().enumerate() {
+            *difference = (word.unbounded_shl(packing.left[lane]) as i32) >> packing.right[lane].min(31);
+        }
+        filled += packing.count;
+    }
+    filled
+}
+
+/// Sums the differences, from the first sample, until there are `count` samples or the frames end. Says whether
+/// their codes were all possible.
 #[inline(always)]
 fn unpack(
     frames: &[u8],
@@ -58,31 +89,29 @@ fn unpack(
     let words = frames.as_chunks::<4>().0;
     let (mut room, mut level, first) = ([0; FRAME_ROOM + LANES], 0i32, read(words[1]) as i32);
     for frame in words.chunks(16) {
-        let (mut codes, mut filled, wanted) = (read(frame[0]), 0, count - samples.len());
-        for &bytes in &frame[1..] {
-            codes <<= 2;
-            let word = read(bytes);
-            let packing = &packings[(codes >> 30) as usize][(word >> 30) as usize];
-            let lanes = &mut room[filled % FRAME_ROOM..][..LANES];
-            for (lane, difference) in lanes.iter_mut().enumerate() {
-                *difference =
-                    (word.wrapping_shl(packing.left[lane]) as i32).wrapping_shr(packing.right[lane]);
-            }
-            if !packing.is_possible && filled < wanted {
+        let wanted = count - samples.len();
+        // A known length lets the loop be unrolled.
+        let mut filled = match frame.first_chunk::<16>() {
+            Some(whole) => spread(words_of(whole, &read, packings), &mut room),
+            None => spread(words_of(frame, &read, packings), &mut room),
+        };
+        if filled >= IMPOSSIBLE {
+            let counts = words_of(frame, &read, packings).map(|(_, packing)| packing.count);
+            filled = counts.take_while(|&count| count != IMPOSSIBLE).sum();
+            if filled < wanted {
                 return false;
             }
-            filled += packing.count;
         }
         // The first difference refers to the record before; the first sample is given outright.
         if samples.is_empty() {
             room[0] = first;
         }
-        let differences = &mut room[..filled.min(wanted)];
-        for difference in differences.iter_mut() {
-            level = level.wrapping_add(*difference);
-            *difference = level;
-        }
-        samples.extend_from_slice(differences);
+        let mut sum = level;
+        samples.extend(room[..filled.min(wanted)].iter().map(move |&difference| {
+            sum = sum.wrapping_add(difference);
+            sum
+        }));
+        level = samples.last().copied().unwrap_or(0);
         if samples.len() == count {
             break;
         }
