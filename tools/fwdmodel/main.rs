@@ -16,7 +16,7 @@ fwdmodel model.csv --emit extrema
 fwdmodel model.csv --emit spac --rings 10,17.3,20";
 
 /// The rows that a thread works out at one time: few enough to stay in its cache.
-const ROWS_AT_A_TIME: usize = 15_360;
+const ROWS_AT_A_TIME: usize = 7_680;
 
 /// What layered models predict: dispersion, ellipticity, SH amplification, diffuse-field H/V and SPAC
 ///

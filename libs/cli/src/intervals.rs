@@ -50,7 +50,7 @@ struct Intervals<'a, State> {
 
 impl<State: Clone> Intervals<'_, State> {
     fn add(&mut self, spectrum: &Spectrum, session: &mut Session) -> Result<()> {
-        let start = Time(spectrum.start.0.div_euclid(self.every_ns).saturating_mul(self.every_ns));
+        let start = spectrum.start.floor(self.every_ns);
         let (key, interval) = (
             self.work.by_sensor.then(|| spectrum.sensor.clone()),
             Interval { start, end: Time(start.0.saturating_add(self.every_ns)) },

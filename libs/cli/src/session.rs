@@ -22,7 +22,7 @@ use crate::source::Request;
 
 /// The most rows in a batch.
 const BATCH_ROWS: usize = 16_384;
-/// The rows of models that are taken at a time, so that their memory is used again.
+/// The rows of models that are taken at a time for each thread, so that their memory is used again.
 const MODEL_ROWS: usize = 5_120;
 
 pub struct Session {
@@ -119,7 +119,7 @@ impl Session {
     ) -> Result<()> {
         let mut models = Models::default();
         for batch in self.read(paths, &[&MODEL.kind, &ENSEMBLE.kind])? {
-            for part in batch?.parts(MODEL_ROWS) {
+            for part in batch?.parts(MODEL_ROWS * rayon::current_num_threads()) {
                 each(self, models.add(part)?)?;
             }
         }

@@ -51,7 +51,10 @@ pub fn read_table(bytes: &[u8], source: &str, unnamed: &[&str]) -> Result<Batch>
         match programs::read(&text, source).with_context(|| source.to_owned())?.filter(|_| unnamed.is_empty())
         {
             Some(record) => return Ok(Batch::new(record, source)),
-            None => typed::delimited::rows(&text),
+            None => match typed::tidy::table(&text, source) {
+                Some(batch) => return Ok(batch),
+                None => typed::delimited::rows(&text),
+            },
         }
     };
     typed::table(rows.with_context(|| source.to_owned())?, source, unnamed)

@@ -54,6 +54,11 @@ impl Time {
         )
     }
 
+    /// The last multiple of a step, counted from 1970, that is no later.
+    pub fn floor(self, step_ns: i64) -> Self {
+        Self(self.0.div_euclid(step_ns).saturating_mul(step_ns))
+    }
+
     pub fn seconds_since(self, earlier: Self) -> f64 {
         self.0.saturating_sub(earlier.0) as f64 / 1e9
     }
@@ -125,6 +130,10 @@ mod tests {
         }
         assert_eq!(Time(1_493_875_800_000_000_001).to_string(), "2017-05-04T05:30:00.000000001Z");
         assert_eq!("2599-12-31T23:59:59".parse(), Ok(Time::LATEST));
+        assert_eq!(
+            [Time::EARLIEST, Time(-1), Time(1999)].map(|time| time.floor(1000)),
+            [Time::EARLIEST, Time(-1000), Time(1000)]
+        );
         assert!("04/05/2017".parse::<Time>().is_err());
     }
 }

@@ -8,7 +8,7 @@ use super::columns::{Column, Conversion};
 /// What stands in a column of numbers for one that is not known.
 const BLANKS: [&str; 9] = ["-", "–", "—", "na", "n/a", "#n/a", "null", "none", "nan"];
 /// Their cells are names, even where they look like numbers.
-const NAMES: [&str; 7] = ["station", "network", "location", "channel", "model", "first", "second"];
+pub(super) const NAMES: [&str; 7] = ["station", "network", "location", "channel", "model", "first", "second"];
 
 /// The bytes of numbers as we spell them. A table has no branch to be mistaken about.
 static PLAIN: [bool; 256] = {
@@ -19,6 +19,10 @@ static PLAIN: [bool; 256] = {
     }
     table
 };
+
+pub(super) fn is_plain(cell: &str) -> bool {
+    cell != "-" && cell.bytes().all(|byte| PLAIN[usize::from(byte)])
+}
 
 pub(super) fn is_number(cell: &str) -> bool {
     cell.contains(|c: char| c.is_ascii_digit()) && plain_number(cell).is_some()
@@ -43,7 +47,6 @@ pub(super) fn normalise(rows: &mut [Row], place: usize, column: &Column) -> Resu
         |cell: &str| cell.is_empty() || BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank));
     let cells = || rows.iter().map(|row| row.cells[place].as_str());
     let conversion = column.conversion.unwrap_or(Conversion::Shift(0));
-    let is_plain = |cell: &str| cell != "-" && cell.bytes().all(|byte| PLAIN[usize::from(byte)]);
     if NAMES.contains(&column.name.as_str()) || (conversion == Conversion::Shift(0) && cells().all(is_plain))
     {
         return Ok(());

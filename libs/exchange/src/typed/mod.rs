@@ -4,6 +4,7 @@ mod cells;
 mod columns;
 pub(crate) mod delimited;
 mod layers;
+pub(crate) mod tidy;
 pub(crate) mod workbook;
 
 use std::borrow::Cow;

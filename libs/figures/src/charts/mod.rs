@@ -190,7 +190,7 @@ struct Clock {
 impl Clock {
     fn new(times: impl Iterator<Item = Time> + Clone) -> Self {
         let (first, last) = (times.clone().min().unwrap_or_default(), times.max().unwrap_or_default());
-        let origin = Time(first.0.saturating_add(500_000_000).div_euclid(1_000_000_000) * 1_000_000_000);
+        let origin = first.after(0.5).floor(1_000_000_000);
         let span_s = last.seconds_since(origin);
         let units = [(86_400.0, "days"), (3600.0, "h"), (60.0, "min")];
         let (unit_s, unit) =

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 use groundhum_signal::stats::{extent, mean};
 
 use super::sac::{B, CMPAZ, CMPINC, DELTA, IFTYPE, LEVEN, NPTS, NVHDR, STEL, STLA, STLO, UNDEFINED};
-use crate::{Segments, Time, Trace};
+use crate::{Segments, Trace};
 
 const DEPMIN: usize = 1;
 const DEPMAX: usize = 2;
@@ -28,7 +28,7 @@ pub fn write_sac(traces: &[Trace]) -> Result<Vec<u8>> {
         log::warn!("SAC has single precision, so some samples are rounded to seven digits");
     }
 
-    let (channel, reference) = (&first.channel, Time(first.start.0.div_euclid(1_000_000) * 1_000_000));
+    let (channel, reference) = (&first.channel, first.start.floor(1_000_000));
     let (begin_s, (least, greatest)) =
         (first.start.seconds_since(reference), extent(samples.iter().copied()));
     let mut floats = [UNDEFINED as f32; 70];

@@ -31,7 +31,7 @@ fn selectors(patterns: &[[String; 4]], version: u8) -> BTreeSet<String> {
 /// The commands that would start a station's stream, the best first.
 fn starts(version: u8, sequence: Option<u64>, from: Option<Time>, until: Option<Time>) -> Vec<String> {
     let spelled = |time: Time| {
-        let whole = Time(time.0.div_euclid(1_000_000_000) * 1_000_000_000).to_string();
+        let whole = time.floor(1_000_000_000).to_string();
         if version == 3 { whole.replace(['-', 'T', ':'], ",").replace('Z', "") } else { whole }
     };
     let span = from.map(|from| {
