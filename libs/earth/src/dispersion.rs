@@ -89,6 +89,7 @@ fn run_scalar(job: Job) {
         search.start(model, roots);
         while let Some((omega_rad_s, velocity_m_s)) = search.trial() {
             search.accept(probe(model, job.wave, omega_rad_s, velocity_m_s));
+            search.advance();
         }
     }
 }

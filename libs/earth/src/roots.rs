@@ -29,18 +29,11 @@ const STEP_BEFORE_LAST: f64 = 1e-3;
 const CLOSED: f64 = 1e-12;
 const NARROWEST_DIP: f64 = 1e-8;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 struct Sample {
     velocity: f64,
     count: i32,
     value: f64,
-}
-
-/// The last three samples near a root, newest last.
-#[derive(Debug, Clone, Copy)]
-struct Refinement {
-    recent: [Sample; 3],
-    steps: u32,
 }
 
 pub(crate) struct Search<'a> {
@@ -67,7 +60,11 @@ pub(crate) struct Search<'a> {
     before_low: Option<Sample>,
     /// Samples above `low`, nearest last.
     ahead: Vec<Sample>,
-    refinement: Option<Refinement>,
+    /// The steps towards a root that is alone between two samples; 0 until there is one.
+    refinements: u32,
+    /// The last three samples, newest last, and where they put the root.
+    recent: [Sample; 3],
+    estimate: f64,
 }
 
 impl<'a> Search<'a> {
@@ -88,7 +85,9 @@ impl<'a> Search<'a> {
             low: None,
             before_low: None,
             ahead: Vec::new(),
-            refinement: None,
+            refinements: 0,
+            recent: Default::default(),
+            estimate: 0.0,
         }
     }
 
@@ -118,15 +117,19 @@ impl<'a> Search<'a> {
         self.frequencies_hz.get(self.frequency).map(|&(_, frequency_hz)| (TAU * frequency_hz, self.trial))
     }
 
-    /// Takes the answer to [`Self::trial`].
+    /// Takes the answer to [`Self::trial`]. It has no branch, so that the divisions of many lanes overlap.
     #[inline(always)]
     pub fn accept(&mut self, probe: Probe) {
         let sample = Sample { velocity: self.trial, count: probe.count, value: probe.value() };
-        if let Some(refinement) = &mut self.refinement {
-            refinement.recent = [refinement.recent[1], refinement.recent[2], sample];
-        }
+        self.recent = [self.recent[1], self.recent[2], sample];
+        self.estimate = inverse_quadratic(self.recent);
         self.ahead.push(sample);
-        if let Some(rung) = self.descent.take().filter(|&rung| probe.count != 0 && rung > 0) {
+    }
+
+    /// Decides on the next trial, once the last is accepted.
+    #[inline(always)]
+    pub fn advance(&mut self) {
+        if let Some(rung) = self.descent.take().filter(|&rung| self.recent[2].count != 0 && rung > 0) {
             (self.descent, self.trial) = (Some(rung - 1), self.ladder[rung - 1]);
             return;
         }
@@ -138,7 +141,7 @@ impl<'a> Search<'a> {
 
     fn begin_frequency(&mut self, frequency: usize, rung: usize) {
         (self.frequency, self.found, self.rung, self.trial) = (frequency, 0, rung, self.ladder[rung]);
-        (self.low, self.before_low, self.refinement) = (None, None, None);
+        (self.low, self.before_low, self.refinements) = (None, None, 0);
         self.ahead.clear();
     }
 
@@ -185,7 +188,7 @@ impl<'a> Search<'a> {
             } else if high.velocity - low.velocity < CLOSED * middle {
                 self.record(middle, roots);
             } else if roots > 1 {
-                self.refinement = None;
+                self.refinements = 0;
                 return Some(middle);
             } else {
                 match self.refine(low, high) {
@@ -224,7 +227,7 @@ impl<'a> Search<'a> {
             self.ahead.push(low);
             (self.before_low, self.low) = (None, Some(before));
         }
-        self.refinement = None;
+        self.refinements = 0;
         Some(velocity)
     }
 
@@ -232,15 +235,16 @@ impl<'a> Search<'a> {
     #[inline(always)]
     fn refine(&mut self, low: Sample, high: Sample) -> Result<f64, f64> {
         let inside = |velocity: f64| low.velocity <= velocity && velocity <= high.velocity;
-        let refinement = self.refinement.get_or_insert(Refinement { recent: [low, low, high], steps: 0 });
-        let [a, b, c] = refinement.recent;
-        refinement.steps += 1;
-        let estimate = if refinement.steps == 1 { secant(low, high) } else { inverse_quadratic(a, b, c) };
+        if self.refinements == 0 {
+            (self.recent, self.estimate) = ([low, low, high], secant(low, high));
+        }
+        self.refinements += 1;
+        let ([_, b, c], estimate) = (self.recent, self.estimate);
         let (step, previous) = ((estimate - c.velocity).abs(), (c.velocity - b.velocity).abs());
-        if inside(estimate) && step < LAST_STEP * estimate && previous < STEP_BEFORE_LAST * estimate {
+        if inside(estimate) & (step < LAST_STEP * estimate) & (previous < STEP_BEFORE_LAST * estimate) {
             return Ok(estimate);
         }
-        let converging = refinement.steps < 3 || (step < previous / 2.0 && refinement.steps < 60);
+        let converging = (self.refinements < 3) | ((step < previous / 2.0) & (self.refinements < 60));
         let nudge = CLOSED / 4.0 * low.velocity;
         Err(if inside(estimate) && converging {
             estimate.max(low.velocity + nudge).min(high.velocity - nudge)
@@ -258,7 +262,7 @@ impl<'a> Search<'a> {
             self.roots[row + self.found..row + end].fill(root);
         }
         self.found = end;
-        (self.before_low, self.low, self.refinement) = (None, self.ahead.pop(), None);
+        (self.before_low, self.low, self.refinements) = (None, self.ahead.pop(), 0);
     }
 }
 
@@ -267,7 +271,8 @@ fn secant(a: Sample, b: Sample) -> f64 {
 }
 
 /// Lagrange's form of velocity as a parabola in the determinant, at zero.
-fn inverse_quadratic(a: Sample, b: Sample, c: Sample) -> f64 {
+#[inline(always)]
+fn inverse_quadratic([a, b, c]: [Sample; 3]) -> f64 {
     let scale = 1.0 / (a.value.abs() + b.value.abs());
     let (fa, fb, fc) = (a.value * scale, b.value * scale, c.value * scale);
     let (from_a, from_b) =

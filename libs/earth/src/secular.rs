@@ -22,8 +22,9 @@ pub(crate) struct Probe {
 
 impl Probe {
     /// The determinant with its sign, which changes with the count.
+    #[inline(always)]
     pub fn value(self) -> f64 {
-        if self.count & 1 == 0 { self.size } else { -self.size }
+        f64::from_bits(self.size.to_bits() ^ (self.count as u64) << 63)
     }
 }
 

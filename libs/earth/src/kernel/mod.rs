@@ -71,15 +71,19 @@ impl WithSimd for Job<'_> {
             self.models.iter().zip(self.roots.chunks_exact_mut(self.frequencies_hz.len() * self.modes));
         let (mut rayleigh, mut starts) = (Rayleigh::new(simd), Vec::new());
 
+        let mut busy = 0u32;
         loop {
-            let mut busy = 0u32;
             for (lane, search) in searches.iter_mut().enumerate() {
+                if busy & (1 << lane) != 0 {
+                    search.advance();
+                }
                 if search.trial().is_none()
                     && let Some((model, roots)) = waiting.next()
                 {
                     load(&mut layers, lane, model);
                     search.start(model, roots);
                 }
+                busy &= !(1 << lane);
                 if let Some(trial) = search.trial() {
                     (trials.omega_rad_s[lane], trials.velocity_m_s[lane]) = trial;
                     busy |= 1 << lane;
