@@ -10,13 +10,17 @@ command -v cargo-fuzz >/dev/null || cargo install --locked --debug --root "$work
 
 for target in recording metadata table seedlink; do
   mkdir -p "$work/corpus/$target" "$work/faults"
+  longest=16384 jobs=1
   case $target in
-    table) seeds="$data/exchange $here/../../pipelines/example $here/../../examples/rhine" ;;
-    seedlink) seeds=$here/../stored/1/seedlink.json
-      printf 'SL00001A%512sSE2D\0\2\0\0\1\0\0\0\0\0\0\0\0%512s' '' '' >"$work/corpus/seedlink/packets" ;;
+    # Short tables reach the same code, ten times as often.
+    table) longest=2048 seeds="$data/exchange $here/../../pipelines/example $here/../../examples/rhine" ;;
+    # This one mostly waits for its socket.
+    seedlink) longest=2048 jobs=16 seeds=$here/../stored/1/seedlink.json
+      record=$data/formats/mseed2/obspy_BW.UH3.__.EHZ.D.2010.171.first_record
+      { printf SL00001A; cat "$record"; printf 'SE2D\0\2\0\0\1\0\0\0\0\0\0\0\0'; cat "$record"; printf END; } >"$work/corpus/seedlink/packets" ;;
     *) seeds=$data/formats ;;
   esac
-  find $seeds -type f | while read -r seed; do head -c 16384 "$seed" >"$work/corpus/$target/$(basename "$seed")"; done
+  find $seeds -type f | while read -r seed; do head -c $longest "$seed" >"$work/corpus/$target/$(basename "$seed")"; done
   cargo fuzz run --fuzz-dir "$here" --target-dir "$work/build" --sanitizer none --codegen-units 16 "$target" "$work/corpus/$target" -- \
-    -max_total_time="$2" -max_len=16384 -timeout=10 -rss_limit_mb=1024 -artifact_prefix="$work/faults/$target-"
+    -max_total_time="$2" -fork=$jobs -ignore_timeouts=0 -ignore_ooms=0 -max_len=$longest -timeout=10 -rss_limit_mb=1024 -artifact_prefix="$work/faults/$target-"
 done
