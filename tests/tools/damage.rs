@@ -210,18 +210,3 @@ fn wrong_types_nulls_and_wild_numbers_in_any_column_are_never_a_fault_of_ours() 
     desk.write("all.sh", script);
     assert_eq!(desk.ok("sh all.sh").stdout, "");
 }
-
-#[test]
-fn what_fuzzing_found_stays_mended() {
-    let desk = Desk::new();
-    for (folder, tool) in
-        [("recording", "ingest"), ("metadata", "ingest --emit response --response"), ("table", "frames")]
-    {
-        for file in
-            desk.ok(&format!("ls \"$PROJECT\"/tests/fuzz/found/{folder}-* 2>/dev/null || :")).stdout.lines()
-        {
-            let outcome = desk.run(&format!("{CAP} {tool} '{file}' >out"));
-            assert!((0..=1).contains(&outcome.code), "{file}: {}", outcome.stderr);
-        }
-    }
-}

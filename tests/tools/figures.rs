@@ -65,6 +65,8 @@ fn every_table_has_a_picture_from_csv_and_from_parquet() {
     assert!(texts(&desk.ok("siteplot stations.csv").stdout).contains(&"S09".to_owned()));
     desk.ok("siteplot t/curve.csv --station S01 -o hv.png");
     assert!(desk.read("hv.png").starts_with(b"\x89PNG") && desk.read("hv.png").len() > 20_000);
+    desk.write("v.csv", "station,x_m,y_m,vs30_m_s\nA,0,0,150\nB,90,0,400\nC,0,70,900\nD,90,70,200\n");
+    assert_eq!(desk.ok("sitemap -q v.csv --value vs30_m_s | siteplot -o v.png").stderr, "");
     desk.fails("siteplot t/curve.csv -o hv.pdf", 2, &[".svg, .png, .html"]);
     desk.fails("siteplot t/curve.csv --figure map", 1, &["nothing for map", "hv"]);
 }

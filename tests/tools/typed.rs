@@ -146,3 +146,24 @@ fn flags_take_times_and_numbers_as_they_are_typed() {
     desk.fails("ingest a.mseed --start 01/02/2024", 2, &["year first"]);
     desk.fails("fwdmodel model.csv --fmax 1,500", 2, &["1500 or 1.5"]);
 }
+
+#[test]
+fn a_row_that_passes_for_a_comment_is_mentioned() {
+    let desk = Desk::new();
+    desk.write("s.csv", "station,x_m,y_m\n#1,0,0\n\"#2\",5,0\n");
+    let read = desk.table("frames s.csv");
+    assert_eq!(read.only().text("station"), "#2");
+    assert!(read.stderr.contains("line 2"), "{}", read.stderr);
+}
+
+#[test]
+fn a_long_table_keeps_its_models_whole_and_its_line_numbers() {
+    let desk = Desk::new();
+    let rows = (0..2000).map(|i| format!("m{i},5,400,200,1800\nm{i},9,600,300,1800\nm{i},0,900,450,2000\n"));
+    let text = format!("model,thickness_m,vp_m_s,vs_m_s,density_kg_m3\n{}", rows.collect::<String>());
+    desk.write("many.csv", &text);
+    let curves = desk.table("fwdmodel many.csv --threads 1 --frequencies 8");
+    assert_eq!(curves.having("velocity_m_s", curves.rows[0].text("velocity_m_s")).rows.len(), 2000);
+    desk.write("bad.csv", text + "last,0,900,-450,2000\n");
+    desk.fails("fwdmodel bad.csv --threads 1 --frequencies 8 -o out.csv", 1, &["line 6002"]);
+}

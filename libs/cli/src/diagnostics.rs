@@ -50,12 +50,15 @@ pub(crate) fn say(kind: &str, message: &str) {
 struct Logger;
 
 impl Log for Logger {
+    /// Other crates' remarks, such as the painter's on shapes without area, are no news to users.
     fn enabled(&self, metadata: &Metadata) -> bool {
-        metadata.level() <= Level::Info
+        ["groundhum", tool()].iter().any(|own| metadata.target().starts_with(own))
     }
 
     fn log(&self, record: &Record) {
-        say(if record.level() == Level::Info { "note" } else { "warning" }, &record.args().to_string());
+        if self.enabled(record.metadata()) {
+            say(if record.level() == Level::Info { "note" } else { "warning" }, &record.args().to_string());
+        }
     }
 
     fn flush(&self) {}

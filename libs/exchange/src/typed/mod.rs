@@ -133,6 +133,13 @@ pub(crate) fn table(mut rows: Vec<Row>, source: &str, unnamed: &[&str]) -> Resul
         ),
         None => unnamed.iter().map(|&name| name.into()).collect(),
     };
+    let is_hidden = |row: &&Row| row.is_comment && row.cells.len() == typed_names.len() && row.has_number();
+    if let Some(row) = rows.iter().find(is_hidden) {
+        log::info!(
+            "{source}, line {}: rows that begin with # are comments, and are left out; if # belongs to a name, put that in quotes",
+            row.line
+        );
+    }
     // Files that were joined end to end repeat their header.
     rows.retain(|row| !row.is_comment && row.cells != typed_names);
     ensure!(

@@ -9,7 +9,7 @@ use groundhum_waveform::{Position, local_metres};
 
 use super::{Choices, Drawn, column_label, grouped, short};
 use crate::Tables;
-use crate::draw::{BLUE, CLASS_COLOURS, Colour, GREY, INK, ORANGE, VERMILION, Xy};
+use crate::draw::{BLUE, CLASS_COLOURS, Colour, GREY, INK, ORANGE, VERMILION, WHITE, Xy};
 use crate::plot::{Axis, Dot, Mark, Panel, Shades};
 
 /// Each NEHRP class's label, range and colour.
@@ -117,6 +117,8 @@ fn map_panel(tables: &Tables, quantity: &str, cells: &[&Mapped<GridCell>], stati
     );
 
     let size = if stations.len() > 60 { 6.0 } else { 9.0 };
+    // A white rim shows a station on the darkest ground.
+    panel.add("", Mark::dots(stations.iter().map(|station| shown(station.at)), Dot::new(WHITE, size + 2.0)));
     for (core, stations) in grouped(stations, |station| colour(station.value)) {
         let (label, dot) = match core {
             Some(_) => ("", Dot { core, ..Dot::new(INK, size) }),

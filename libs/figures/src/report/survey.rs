@@ -9,7 +9,8 @@ use groundhum_signal::words::listing;
 
 use super::{Cell, Heading, anchor, card, figure, table, warnings};
 use crate::charts::{column_label, drawable, short, station_panel};
-use crate::draw::escaped;
+use crate::draw::{INK, escaped};
+use crate::plot::Mark;
 use crate::{Choices, Figure, Tables, to_svg};
 
 const NUMBERS: [&str; 11] = [
@@ -139,14 +140,18 @@ fn station_parts(tables: &Tables, list: &Batch, names: &[String], remarks: &[Str
     tables.curves.iter().for_each(|point| curves.entry(&point.sensor.station).or_default().push(point));
     let (reports, notes, mut seen) =
         (list.texts("report")?, list.texts("warnings")?, std::collections::HashSet::new());
+    let f0_hz = list.numbers("f0_hz")?;
     let part = |row: usize| {
         let name = &names[row];
         let curve = curves.get(name.as_str()).map_or(String::new(), |points| {
             let sensors = points.chunk_by(|a, b| a.sensor == b.sensor);
-            let panel = |points| Figure {
-                name: "hv",
-                caption: format!("H/V at {name}"),
-                panels: vec![station_panel(tables, "", points)],
+            let panel = |points| {
+                let mut panel = station_panel(tables, "", points);
+                if f0_hz[row].is_finite() {
+                    let label = format!("f0 = {} Hz", short(f0_hz[row]));
+                    panel.add_guide(&label, Mark::upright(f0_hz[row], INK.pen(1.0).dashed()));
+                }
+                Figure { name: "hv", caption: format!("H/V at {name}"), panels: vec![panel] }
             };
             sensors.map(|points| to_svg(&[panel(points)])).collect()
         });

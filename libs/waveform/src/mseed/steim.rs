@@ -158,6 +158,15 @@ mod tests {
     use super::*;
 
     #[test]
+    fn an_impossible_code_counts_only_before_the_last_sample() {
+        // The first and last samples, four differences of a byte each, and then code 2 with a subcode of 0.
+        let words: [u32; 5] = [0b0110 << 22, 10, 16, 0x0001_0203, 0];
+        let frame = words.map(u32::to_be_bytes).concat();
+        assert_eq!(decode(&frame, 4, Endian::Big, true), Ok(vec![10, 11, 13, 16]));
+        assert!(decode(&frame, 5, Endian::Big, true).unwrap_err().contains("impossible"));
+    }
+
+    #[test]
     fn the_widest_instructions_unpack_any_bytes_as_the_portable_ones_do() {
         for seed in 1..400u32 {
             let frames: Vec<u8> = (0..128u32)

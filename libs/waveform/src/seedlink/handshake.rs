@@ -154,6 +154,8 @@ mod tests {
             ["00BH?", "??Z", "", ""]
         );
         assert_eq!([of("*", "B*", 4), of("", "HHZ", 4)], ["*_B_?_?", "_H_H_Z"]);
+        let ancient = "1131-01-01T00:00:08Z".parse().ok();
+        assert!(starts(3, None, ancient, None)[0].starts_with("TIME 1677,"));
         let noon = "2024-03-05T12:00:00.7".parse().ok();
         assert_eq!(starts(3, None, noon, None), ["TIME 2024,03,05,12,00,00", "DATA"]);
         assert_eq!(
