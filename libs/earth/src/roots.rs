@@ -241,7 +241,10 @@ impl<'a> Search<'a> {
         self.refinements += 1;
         let ([_, b, c], estimate) = (self.recent, self.estimate);
         let (step, previous) = ((estimate - c.velocity).abs(), (c.velocity - b.velocity).abs());
-        if inside(estimate) & (step < LAST_STEP * estimate) & (previous < STEP_BEFORE_LAST * estimate) {
+        // Between crowded modes the parabola can land on the last sample by chance, so the secant must agree.
+        let is_near = c.value.abs() * previous <= 2.0 * LAST_STEP * estimate * (c.value - b.value).abs();
+        let is_settled = (step < LAST_STEP * estimate) & (previous < STEP_BEFORE_LAST * estimate);
+        if inside(estimate) & is_settled & is_near {
             return Ok(estimate);
         }
         let converging = (self.refinements < 3) | ((step < previous / 2.0) & (self.refinements < 60));

@@ -84,3 +84,15 @@ fn group_velocity_holds_beside_a_layers_clamped_resonance() {
         );
     }
 }
+
+#[test]
+fn a_short_step_between_crowded_modes_does_not_pass_for_convergence() {
+    let (soil, rock) = (76.37595703213755, 423.80492862537125);
+    let (thickness_m, densities) = (27.14099258376106, [1477.34004813794, 1548.0605643642987]);
+    let ground = model(&[[thickness_m, 160.0, soil, densities[0]], [0.0, 6469.0, rock, densities[1]]]);
+    let hz = 18.427650792042176;
+    let c = roots(&ground, Wave::Love, hz, 1)[0];
+    let (inside, below) = ((soil.powi(-2) - c.powi(-2)).sqrt(), (c.powi(-2) - rock.powi(-2)).sqrt());
+    let phase = (densities[1] * rock * rock * below / (densities[0] * soil * soil * inside)).atan();
+    assert!(agree(&[TAU * hz * inside * thickness_m], &[phase], 1e-6), "{c} m/s");
+}
