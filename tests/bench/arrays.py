@@ -3,12 +3,13 @@
 import csv
 import json
 import shlex
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import obspy
-from measure import DATA, MODEL, PROJECT, Verdicts, column, ours, peer, shell
+from measure import DATA, MODEL, PROJECT, Peer, Verdicts, best, column, ours, shell
 from obspy.core.util import AttribDict
 from obspy.signal.array_analysis import array_processing
 
@@ -44,10 +45,10 @@ def scan(folder: Path, verdicts: Verdicts) -> None:
     )
     for number, (method, required) in enumerate([("beam", 25), ("capon", 50)]):
         picks(number, 2)
-        other, expected = peer(lambda number=number: picks(number, WINDOWS))  # type: ignore[misc]
+        peer = Peer(partial(picks, number, WINDOWS))
         command = f"{spectra} | fkscan --method {method} --fmin 5 --fmax 7 --emit picks -o picks.csv"
-        usual = ours(folder, command)
-        own = ours(folder, f"{command} --slowness-grid 0.008,0.0001 --block 1 --trust-stations")
+        full_grid = f"{command} --slowness-grid 0.008,0.0001 --block 1 --trust-stations"
+        usual, own, other = best(ours(folder, command), ours(folder, full_grid), peer, rounds=3)
         verdicts.compare(f"f-k by {method}, on the full grid", "ObsPy", own, other, required)
         print(
             f"  with the defaults, which check the stations, {usual}: {other.cpu_s / usual.cpu_s:.0f} times"
@@ -56,7 +57,7 @@ def scan(folder: Path, verdicts: Verdicts) -> None:
             np.array(column(folder / "picks.csv", name)) for name in ("frequency_hz", "velocity_m_s", "rank")
         )
         off = np.median((found / np.interp(hz, truth["frequency_hz"], truth["rayleigh_m_s"]))[rank == 1]) - 1
-        ours_m_s, theirs_m_s = np.median(found[rank == 1]), np.median(1000 / expected[:, 4])
+        ours_m_s, theirs_m_s = np.median(found[rank == 1]), np.median(1000 / peer.result[:, 4])
         verdicts.check(
             f"{ours_m_s:.0f} m/s, {off:+.1%} from the truth; ObsPy has {theirs_m_s:.0f}", abs(off) < 0.05
         )
@@ -64,9 +65,8 @@ def scan(folder: Path, verdicts: Verdicts) -> None:
             verdicts.check("the two beams agree within 5 %", abs(ours_m_s / theirs_m_s - 1) < 0.05)
 
     shell(folder, f"ingest {known} --stations {known}/stations.csv | window | spectra -o known.arrow")
-    one, two = (
-        ours(folder, f"fkscan known.arrow --wave both --threads {count} -o fk.csv", 3) for count in (1, 2)
-    )
+    command = "fkscan known.arrow --wave both -o fk.csv"
+    one, two = best(*(ours(folder, f"{command} --threads {count}") for count in (1, 2)))
     verdicts.check(
         f"all of fkscan is {one.wall_s / two.wall_s:.2f} times as fast on two threads",
         one.wall_s / two.wall_s >= 1.7,
@@ -78,10 +78,10 @@ def large(folder: Path, verdicts: Verdicts) -> None:
     places = np.random.default_rng(1).uniform(0, 150, (100, 2))
     (folder / "large.csv").write_text("".join(f"S{i},{x},{y}\n" for i, (x, y) in enumerate(places)))
     shell(folder, f"synthnoise {MODEL} --stations large.csv -o large.mseed")
-    cost = ours(folder, "ingest large.mseed --stations large.csv | window | spectra -o large.arrow", 1)
+    cost = ours(folder, "ingest large.mseed --stations large.csv | window | spectra -o large.arrow")()
     print(f"  {'spectra':10} {cost}")
     for tool in "coherency", "fkscan":
-        cost = ours(folder, f"{tool} large.arrow --emit dispersion -o found.csv", 1)
+        cost = ours(folder, f"{tool} large.arrow --emit dispersion -o found.csv")()
         listed = ",".join(map(str, column(folder / "found.csv", "frequency_hz")))
         shell(folder, f"fwdmodel {MODEL} --frequencies {listed} -o true.csv")
         errors = (
@@ -99,5 +99,5 @@ def site(folder: Path, verdicts: Verdicts) -> None:
     makefile, data = (
         shlex.quote(str(path)) for path in (PROJECT / "pipelines/site.mk", DATA / "recordings/wghs/c50")
     )
-    cost = ours(folder, f"rm -rf results; make -j2 -f {makefile} DATA={data}", 1)
+    cost = ours(folder, f"rm -rf results; make -j2 -f {makefile} DATA={data}")()
     verdicts.check(f"{'groundhum':10} {cost}; 30 s required", cost.wall_s <= 30)

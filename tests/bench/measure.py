@@ -7,9 +7,9 @@ import shlex
 import subprocess
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 PROJECT = Path(__file__).resolve().parents[2]
 TOOLS = PROJECT / os.environ.get("GROUNDHUM_BIN", "target/release")
@@ -48,8 +48,8 @@ def shell(folder: Path, command: str) -> None:
         raise RuntimeError(f"{command}\n{done.stderr}")
 
 
-def ours(folder: Path, command: str, repeats: int = 5) -> Cost:
-    """The best of some runs, with every process counted. Memory is watched in a run of its own."""
+def ours(folder: Path, command: str) -> Callable[[], Cost]:
+    """Times a pipeline, with every process counted. Memory is watched first, in a run of its own."""
     most_mb, quiet = 0.0, subprocess.DEVNULL
     with subprocess.Popen(
         command, shell=True, cwd=folder, env=ENVIRONMENT, stdout=quiet, stderr=quiet
@@ -57,24 +57,35 @@ def ours(folder: Path, command: str, repeats: int = 5) -> Cost:
         while run.poll() is None:
             time.sleep(0.002)
             most_mb = max(most_mb, peak_mb(str(run.pid)))
-    times = []
-    for _ in range(repeats):
+
+    def once() -> Cost:
         before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
         shell(folder, command)
         wall_s, after = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
-        times.append((after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, wall_s))
-    return Cost(min(cpu_s for cpu_s, _ in times), min(wall_s for _, wall_s in times), most_mb)
+        return Cost(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, wall_s, most_mb)
+
+    return once
 
 
-def peer(job: Callable[[], Result], repeats: int = 1) -> tuple[Cost, Result]:
-    """The best of some runs in this process, whose memory holds the imports too. The caller warms it up."""
-    Path("/proc/self/clear_refs").write_text("5")
-    times = []
-    for _ in range(repeats):
+class Peer(Generic[Result]):
+    """Times a function in this process, whose memory holds the imports too. The caller warms it up."""
+
+    result: Result
+
+    def __init__(self, job: Callable[[], Result]) -> None:
+        self.job = job
+
+    def __call__(self) -> Cost:
+        Path("/proc/self/clear_refs").write_text("5")
         cpu_s, wall_s = time.process_time(), time.perf_counter()
-        result = job()
-        times.append((time.process_time() - cpu_s, time.perf_counter() - wall_s))
-    return Cost(*min(times), peak_mb(str(os.getpid()))), result
+        self.result = self.job()
+        return Cost(time.process_time() - cpu_s, time.perf_counter() - wall_s, peak_mb(str(os.getpid())))
+
+
+def best(*runners: Callable[[], Cost], rounds: int = 5) -> list[Cost]:
+    """Each one's least cost. They take turns, so that a busy spell of the machine slows all alike."""
+    costs = [[astuple(run()) for run in runners] for _ in range(rounds)]
+    return [Cost(*map(min, zip(*runs, strict=True))) for runs in zip(*costs, strict=True)]
 
 
 def column(path: Path, name: str) -> list[float]:

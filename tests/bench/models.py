@@ -6,7 +6,7 @@ from typing import Any
 
 import disba
 import numpy as np
-from measure import MODEL, Verdicts, column, ours, peer, shell
+from measure import MODEL, Peer, Verdicts, best, column, ours, shell
 
 MODELS = 20_000
 PERIODS_S = 1 / np.geomspace(50, 1, 30)
@@ -41,8 +41,9 @@ def disba_m_s(inputs: list[Any]) -> Any:
 def curves(folder: Path, verdicts: Verdicts) -> None:
     inputs = [np.ascontiguousarray(model.T / 1000) for model in write_models(folder / "models.csv", MODELS)]
     disba_m_s(inputs[:2])
-    other, expected = peer(lambda: disba_m_s(inputs))
-    own = ours(folder, f"fwdmodel models.csv --threads 1 {BAND} -o curves.arrow")
+    peer = Peer(lambda: disba_m_s(inputs))
+    own, other = best(ours(folder, f"fwdmodel models.csv --threads 1 {BAND} -o curves.arrow"), peer)
+    expected = peer.result
     verdicts.compare(f"{MODELS:,} Rayleigh curves of five layers", "disba", own, other, 15)
     shell(folder, "frames curves.arrow -o curves.csv")
     found = np.reshape(column(folder / "curves.csv", "velocity_m_s"), expected.shape)
@@ -50,14 +51,8 @@ def curves(folder: Path, verdicts: Verdicts) -> None:
     verdicts.check(f"{agreeing:.1%} of disba's curves agree to 1e-4", agreeing > 0.95)
 
     write_models(folder / "few.csv", 100)
-    each_s = (
-        ours(
-            folder,
-            "fwdmodel few.csv --threads 1 --emit diffuse --fmin 0.5 --fmax 30 --points 60 -o d.arrow",
-            1,
-        ).cpu_s
-        / 100
-    )
+    command = "fwdmodel few.csv --threads 1 --emit diffuse --fmin 0.5 --fmax 30 --points 60 -o d.arrow"
+    each_s = ours(folder, command)().cpu_s / 100
     verdicts.check(
         f"diffuse-field H/V at 60 frequencies takes {1000 * each_s:.1f} ms a model", each_s < DIFFUSE_LIMIT_S
     )
@@ -65,10 +60,8 @@ def curves(folder: Path, verdicts: Verdicts) -> None:
 
 def inversion(folder: Path, verdicts: Verdicts) -> None:
     shell(folder, f"fwdmodel {MODEL} {BAND} -o curve.csv")
-    one, two = (
-        ours(folder, f"fitmodel curve.csv --threads {count} --emit summary -o summary.csv", 1)
-        for count in (1, 2)
-    )
+    command = "fitmodel curve.csv --emit summary -o summary.csv"
+    one, two = best(*(ours(folder, f"{command} --threads {count}") for count in (1, 2)))
     print(
         f"Inversion of one curve, {column(folder / 'summary.csv', 'models')[0]:,.0f} models"
         f"\n  {'groundhum':10} {two}"
