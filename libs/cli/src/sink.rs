@@ -1,7 +1,7 @@
 //! One output: standard output, or a file that appears whole or not at all.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IoSlice, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,7 +17,7 @@ use crate::usage;
 enum Target {
     /// Standard output, a device or a named pipe.
     Stream(Box<dyn Write + Send>),
-    File(AtomicWriteFile),
+    File(BufWriter<AtomicWriteFile>),
 }
 
 /// Notes a closed pipe itself, since the writers above it wrap errors in their own types.
@@ -42,7 +42,7 @@ impl Bytes {
     /// Gives a file its name.
     pub fn commit(self) -> io::Result<()> {
         match self.target {
-            Target::File(file) => file.commit(),
+            Target::File(file) => file.into_inner()?.commit(),
             Target::Stream(_) => Ok(()),
         }
     }
@@ -51,6 +51,10 @@ impl Bytes {
 impl Write for Bytes {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.watch(|target| target.write(bytes))
+    }
+
+    fn write_vectored(&mut self, slices: &[IoSlice]) -> io::Result<usize> {
+        self.watch(|target| target.write_vectored(slices))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -79,10 +83,10 @@ pub(crate) enum Content {
 }
 
 enum State {
-    Unopened(BufWriter<Bytes>),
-    Open(Writer<BufWriter<Bytes>>),
+    Unopened(Bytes),
+    Open(Writer<Bytes>),
     /// For another program's format: the batches that are still to be written.
-    Exporting(BufWriter<Bytes>, &'static Export, SchemaRef, Vec<Batch>),
+    Exporting(Bytes, &'static Export, SchemaRef, Vec<Batch>),
     /// Finished, or closed by its reader.
     Ended,
 }
@@ -101,7 +105,7 @@ impl Sink {
     pub fn open(path: Option<&Path>, encoding: Encoding) -> Result<Self> {
         let name = path.map_or("standard output".to_owned(), |path| path.display().to_string());
         let target = match path {
-            None => Target::Stream(Box::new(standard_output()?)),
+            None => Target::Stream(Box::new(BufWriter::new(standard_output()?))),
             Some(path) if path.is_dir() => {
                 return Err(usage(format!("{name} is a folder; name a file in it")));
             }
@@ -115,7 +119,7 @@ impl Sink {
             path: path.map(Path::to_owned),
             encoding,
             is_stream: matches!(target, Target::Stream(_)),
-            state: State::Unopened(BufWriter::new(Bytes { target, closed: closed.clone() })),
+            state: State::Unopened(Bytes { target, closed: closed.clone() }),
             closed,
         })
     }
@@ -171,12 +175,7 @@ impl Sink {
         Ok(())
     }
 
-    fn export(
-        &self,
-        mut bytes: BufWriter<Bytes>,
-        export: &Export,
-        held: Vec<Batch>,
-    ) -> Result<BufWriter<Bytes>> {
+    fn export(&self, mut bytes: Bytes, export: &Export, held: Vec<Batch>) -> Result<Bytes> {
         let whole = Batch::joined(held)?;
         bytes.write_all(&(export.write)(&whole)?)?;
         if let Some((path, (extension, contents))) =
@@ -202,15 +201,12 @@ impl Sink {
             State::Unopened(bytes) | State::Exporting(bytes, ..) => Ok(bytes),
             State::Ended => return Ok(None),
         };
-        self.unless_closed(
-            buffered
-                .and_then(|buffered| Ok(buffered.into_inner().map_err(io::IntoInnerError::into_error)?)),
-        )
+        self.unless_closed(buffered.and_then(|mut bytes| Ok(bytes.flush().map(|()| bytes)?)))
     }
 }
 
 fn export_rows(
-    mut bytes: BufWriter<Bytes>,
+    mut bytes: Bytes,
     export: &'static Export,
     schema: SchemaRef,
     mut held: Vec<Batch>,
@@ -235,8 +231,9 @@ pub(crate) fn replace(path: &Path, contents: &[u8]) -> Result<()> {
 
 fn open_file(path: &Path) -> io::Result<Target> {
     if path.exists() && !path.is_file() {
-        return Ok(Target::Stream(Box::new(File::create(path)?)));
+        return Ok(Target::Stream(Box::new(BufWriter::new(File::create(path)?))));
     }
     // A link keeps pointing where it did.
-    AtomicWriteFile::open(path.canonicalize().unwrap_or_else(|_| PathBuf::from(path))).map(Target::File)
+    AtomicWriteFile::open(path.canonicalize().unwrap_or_else(|_| PathBuf::from(path)))
+        .map(|file| Target::File(BufWriter::new(file)))
 }

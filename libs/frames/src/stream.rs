@@ -4,7 +4,7 @@
 //! message claims. This one needs the end marker, and checks each length first.
 
 use std::collections::HashMap;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -29,10 +29,16 @@ pub(crate) fn check_size(size: i64, limit: usize, what: &str) -> Result<usize> {
     })
 }
 
-/// Memory is taken as the bytes come, not as they are claimed.
-fn next_bytes(source: &mut impl Read, count: usize) -> Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(count.min(1 << 24));
-    source.take(count as u64).read_to_end(&mut bytes)?;
+/// Fills `bytes` anew, in one read. More memory is taken as the bytes come, not as they are claimed.
+fn next_bytes(source: &mut impl Read, count: usize, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
+    bytes.truncate(count);
+    match source.read_exact(&mut bytes) {
+        Err(error) if error.kind() == ErrorKind::UnexpectedEof => bail!(CUT_SHORT),
+        outcome => outcome?,
+    }
+    let rest = count - bytes.len();
+    bytes.reserve_exact(rest.min(1 << 24));
+    source.take(rest as u64).read_to_end(&mut bytes)?;
     ensure!(bytes.len() == count, CUT_SHORT);
     Ok(bytes)
 }
@@ -67,23 +73,29 @@ pub(crate) struct Stream<R> {
     pub source: R,
     schema: Option<SchemaRef>,
     dictionaries: HashMap<i64, ArrayRef>,
+    /// Its memory serves again, if the batch in it has been dropped.
+    last_body: Buffer,
 }
 
 impl<R: Read> Stream<R> {
     pub fn new(source: R) -> Self {
-        Self { source, schema: None, dictionaries: HashMap::new() }
+        Self { source, schema: None, dictionaries: HashMap::new(), last_body: Buffer::default() }
     }
 
     /// `None` at the end marker, after which another stream may begin.
     pub fn next(&mut self) -> Result<Option<RecordBatch>> {
-        let Self { source, schema, dictionaries } = self;
+        let Self { source, schema, dictionaries, last_body } = self;
         loop {
-            let prefix = next_bytes(source, 8)?;
+            let prefix = next_bytes(source, 8, Vec::new())?;
             let &[0xff, 0xff, 0xff, 0xff, a, b, c, d] = &prefix[..] else {
                 bail!(damaged("a message has no marker"))
             };
             let length = i32::from_le_bytes([a, b, c, d]).into();
-            let header = next_bytes(source, check_size(length, limits::HEADER_BYTES, "bytes in a header")?)?;
+            let header = next_bytes(
+                source,
+                check_size(length, limits::HEADER_BYTES, "bytes in a header")?,
+                Vec::new(),
+            )?;
             if header.is_empty() {
                 dictionaries.clear();
                 return schema.take().map(|_| None).ok_or_else(|| damaged("it has no schema"));
@@ -91,7 +103,9 @@ impl<R: Read> Stream<R> {
             let message =
                 arrow_ipc::root_as_message(&header).map_err(|_| damaged("a header cannot be read"))?;
             let length = check_size(message.bodyLength(), limits::BATCH_BYTES, "bytes in a batch")?;
-            let body = Buffer::from_vec(next_bytes(source, length)?);
+            let spare = std::mem::take(last_body).into_vec().unwrap_or_default();
+            let body = Buffer::from_vec(next_bytes(source, length, spare)?);
+            *last_body = body.clone();
             match (
                 &schema,
                 message.header_as_schema(),

@@ -1,5 +1,6 @@
 //! Writes batches in each format.
 
+mod ipc;
 mod readable;
 mod text;
 mod value;
@@ -9,14 +10,14 @@ use std::path::Path;
 
 use anyhow::Result;
 use arrow_array::RecordBatch;
-use arrow_ipc::writer::StreamWriter;
 use arrow_schema::{DataType, SchemaRef};
 use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 
-use crate::metadata::{Notes, relabel};
+use crate::metadata::relabel;
+use ipc::Ipc;
 use readable::Readable;
 use text::Text;
 pub use text::unguard_formula;
@@ -47,7 +48,7 @@ impl Format {
 }
 
 enum Encoder<W: Write + Send> {
-    Arrow(Box<StreamWriter<W>>),
+    Arrow(Box<Ipc<W>>),
     Parquet(Box<ArrowWriter<W>>),
     Text(Text<W>),
     Readable(Readable<W>),
@@ -62,7 +63,7 @@ pub struct Writer<W: Write + Send> {
 impl<W: Write + Send> Writer<W> {
     pub fn new(format: Format, output: W, schema: &SchemaRef) -> Result<Self> {
         let encoder = match format {
-            Format::Arrow => Encoder::Arrow(StreamWriter::try_new(output, schema)?.into()),
+            Format::Arrow => Encoder::Arrow(Ipc::new(output, schema)?.into()),
             Format::Parquet => Encoder::Parquet(
                 ArrowWriter::try_new(output, schema.clone(), Some(parquet_properties(schema)))?.into(),
             ),
@@ -77,10 +78,7 @@ impl<W: Write + Send> Writer<W> {
         match &mut self.encoder {
             Encoder::Readable(writer) => writer.write(&record)?,
             Encoder::Text(writer) => writer.write(&record)?,
-            Encoder::Arrow(writer) if record.num_rows() == 0 && !Notes::of(&self.schema).live => {
-                writer.flush()?
-            }
-            Encoder::Arrow(writer) => writer.write(&record).and_then(|()| writer.flush())?,
+            Encoder::Arrow(writer) => writer.write(&record)?,
             Encoder::Parquet(writer) => {
                 writer.write(&record)?;
                 if writer.in_progress_size() > ROW_GROUP_BYTES {
@@ -93,7 +91,7 @@ impl<W: Write + Send> Writer<W> {
 
     pub fn finish(self) -> Result<W> {
         let mut output = match self.encoder {
-            Encoder::Arrow(writer) => writer.into_inner()?,
+            Encoder::Arrow(writer) => writer.finish()?,
             Encoder::Parquet(writer) => writer.into_inner()?,
             Encoder::Text(writer) => writer.finish()?,
             Encoder::Readable(writer) => writer.finish()?,
