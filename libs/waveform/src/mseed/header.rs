@@ -115,11 +115,13 @@ fn version_2(bytes: &[u8]) -> Result<Header, Fault> {
     };
     let (factor, multiplier) = (ratio(32), ratio(34));
     let correction_applied = bytes[36] & 2 != 0;
-    let correction_s = if correction_applied { 0.0 } else { f64::from(order.i32(&bytes[40..])) * 1e-4 };
+    let correction = if correction_applied { 0 } else { order.i32(&bytes[40..]) };
+    // Both are in ten-thousandths of a second.
+    let fraction_ns = (i64::from(order.u16(&bytes[28..])) + i64::from(correction)) * 100_000;
     let mut header = Header {
         version: 2,
         codes: 8..20,
-        start: start(&bytes[20..], order, 0)?.after(f64::from(order.u16(&bytes[28..])) * 1e-4 + correction_s),
+        start: Time(start(&bytes[20..], order, 0)?.0 + fraction_ns),
         sample_rate_hz: factor.0 * multiplier.0.max(1.0) / (factor.1 * multiplier.1),
         count: order.u16(&bytes[30..]).into(),
         encoding: STEIM_1,
@@ -145,7 +147,7 @@ fn version_2(bytes: &[u8]) -> Result<Header, Fault> {
                 header.length = Some(1 << blockette[6]);
             }
             1000 => return Err(Fault::Invalid("its length is impossible")),
-            1001 => header.start = header.start.after(f64::from(blockette[5] as i8) * 1e-6),
+            1001 => header.start.0 += i64::from(blockette[5] as i8) * 1000,
             _ => {}
         }
         let next = usize::from(order.u16(&blockette[2..]));

@@ -1,5 +1,6 @@
 //! Reads indexed files one time slot after another, with one file open at a time.
 
+use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Take};
 use std::path::PathBuf;
@@ -12,6 +13,8 @@ use super::assemble::Assembler;
 use crate::endian::Endian;
 use crate::mseed::Scanner;
 use crate::{Channel, Samples, Time, Trace};
+
+type Part = Take<Arc<File>>;
 
 /// Where the bytes of one input are.
 pub(super) struct Store {
@@ -46,6 +49,8 @@ pub(super) struct Archive {
     pub stores: Vec<Store>,
     pub chunks: Vec<Chunk>,
     scratch: Option<File>,
+    /// The store that was read last, which is most often the next too.
+    last_open: RefCell<Option<(usize, Arc<File>)>>,
 }
 
 impl Archive {
@@ -61,12 +66,15 @@ impl Archive {
         Ok((self.stores.len() - 1, length))
     }
 
-    pub fn open(&self, store: usize, offset: u64, length: u64) -> io::Result<Take<File>> {
+    /// What an earlier call gave is of no more use.
+    pub fn open(&self, store: usize, offset: u64, length: u64) -> io::Result<Part> {
         let Store { path, base, .. } = &self.stores[store];
-        let mut file = match path {
-            Some(path) => File::open(path)?,
-            None => self.scratch.as_ref().ok_or(io::ErrorKind::NotFound)?.try_clone()?,
+        let mut file = match (self.last_open.take(), path) {
+            (Some((last, file)), _) if last == store => file,
+            (_, Some(path)) => File::open(path)?.into(),
+            (_, None) => self.scratch.as_ref().ok_or(io::ErrorKind::NotFound)?.try_clone()?.into(),
         };
+        self.last_open.replace(Some((store, file.clone())));
         file.seek(SeekFrom::Start(base + offset))?;
         Ok(file.take(length))
     }
@@ -93,7 +101,7 @@ impl Archive {
     fn decode(
         &self,
         chunk: &Chunk,
-        scanner: &mut Option<Scanner<Take<File>>>,
+        scanner: &mut Option<Scanner<Part>>,
         assembler: &mut Assembler,
     ) -> Result<()> {
         let name = &self.stores[chunk.store].name;
