@@ -20,7 +20,7 @@ ingest seedlink://localhost:18000 --select 'XX.*.*.HH?' --state xx.json --archiv
 ingest station.mseed --replay 60 | window --align clock | spectra | hvratio --every 300 --emit peak";
 
 /// Traces are sent on in batches of about this size.
-const BATCH_BYTES: usize = 3 << 17;
+const BATCH_BYTES: usize = 3 << 18;
 
 fn main() -> ExitCode {
     groundhum_cli::main(

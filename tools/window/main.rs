@@ -117,7 +117,7 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
 struct Held(Verdicts);
 
 impl Held {
-    const MOST_SAMPLES: usize = 1 << 16;
+    const MOST_SAMPLES: usize = 1 << 17;
 
     fn add(&mut self, Verdicts { kept, rejected }: Verdicts, session: &mut Session) -> Result<()> {
         if session.is_live() {

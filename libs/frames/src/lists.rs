@@ -6,9 +6,10 @@ use anyhow::Result;
 use arrow_array::cast::AsArray;
 use arrow_array::types::{Float32Type, Float64Type, Int32Type};
 use arrow_array::{Array, ArrayRef, ArrowPrimitiveType, ListArray, PrimitiveArray};
-use arrow_buffer::OffsetBuffer;
+use arrow_buffer::{OffsetBuffer, ScalarBuffer};
 use arrow_schema::{DataType, Field};
 use groundhum_waveform::SampledResponse;
+use groundhum_windows::Shared;
 use num_complex::Complex32;
 
 use crate::Batch;
@@ -33,14 +34,16 @@ pub(crate) fn list_array<'a, T: ArrowPrimitiveType>(
 fn lists<T: ArrowPrimitiveType, V: Scalar>(
     batch: &Batch,
     name: &str,
-    convert: impl Fn(&[T::Native]) -> Option<V>,
+    convert: impl Fn(&ScalarBuffer<T::Native>) -> Option<V>,
 ) -> Result<Vec<Option<V>>>
 where
     T::Native: std::str::FromStr,
 {
     if is_text(batch, name) {
         return parse(batch, name, |text| {
-            convert(&text.split_whitespace().map(|word| word.parse().ok()).collect::<Option<Vec<_>>>()?)
+            convert(
+                &text.split_whitespace().map(|word| word.parse().ok()).collect::<Option<Vec<_>>>()?.into(),
+            )
         });
     }
     let column = cast(batch, name, &DataType::new_list(T::DATA_TYPE, true))?;
@@ -52,6 +55,15 @@ where
             .transpose()
     };
     column.as_list::<i32>().iter().enumerate().map(cell).collect()
+}
+
+/// An even number of values.
+struct Pairs(ScalarBuffer<f32>);
+
+impl AsRef<[Complex32]> for Pairs {
+    fn as_ref(&self) -> &[Complex32] {
+        bytemuck::cast_slice(&self.0)
+    }
 }
 
 macro_rules! list {
@@ -100,18 +112,26 @@ list!(
     Some(Vec::new())
 );
 list!(
-    Vec<Complex32>,
+    Shared<f32>,
+    Float32Type,
+    "a list of numbers",
+    |values| &values[..],
+    |values| Some(Shared::new(values.clone())),
+    Some(Shared::default())
+);
+list!(
+    Shared<Complex32>,
     Float32Type,
     "real and imaginary parts in turn",
     |values| bytemuck::cast_slice(values),
-    |values| bytemuck::try_cast_slice(values).ok().map(<[_]>::to_vec),
-    Some(Vec::new())
+    |values| values.len().is_multiple_of(2).then(|| Shared::new(Pairs(values.clone()))),
+    Some(Shared::default())
 );
 list!(
     SampledResponse,
     Float32Type,
     "ln amplitudes and phases in turn",
     SampledResponse::pairs,
-    SampledResponse::from_pairs,
+    |values| SampledResponse::from_pairs(values),
     None
 );

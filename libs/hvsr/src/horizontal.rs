@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use groundhum_signal::vector::collect_widest;
 use groundhum_signal::{BadChoice, split_choice};
 use num_complex::Complex32;
 
@@ -36,16 +37,18 @@ pub(crate) fn amplitude(value: Complex32) -> f32 {
 
 impl Horizontal {
     pub(crate) fn combine(self, north: &[Complex32], east: &[Complex32]) -> Vec<f32> {
-        let pairs = north.iter().copied().zip(east.iter().copied());
+        let pairs = north.iter().zip(east).map(|(&n, &e)| (n, e));
         match self {
-            Self::Quadratic => pairs.map(|(n, e)| (0.5 * (n.norm_sqr() + e.norm_sqr())).sqrt()).collect(),
-            Self::Arithmetic => pairs.map(|(n, e)| 0.5 * (amplitude(n) + amplitude(e))).collect(),
-            Self::Geometric => pairs.map(|(n, e)| (amplitude(n) * amplitude(e)).sqrt()).collect(),
-            Self::Total => pairs.map(|(n, e)| (n.norm_sqr() + e.norm_sqr()).sqrt()).collect(),
-            Self::Maximum => pairs.map(|(n, e)| amplitude(n).max(amplitude(e))).collect(),
+            Self::Quadratic => {
+                collect_widest(pairs.map(|(n, e)| (0.5 * (n.norm_sqr() + e.norm_sqr())).sqrt()))
+            }
+            Self::Arithmetic => collect_widest(pairs.map(|(n, e)| 0.5 * (amplitude(n) + amplitude(e)))),
+            Self::Geometric => collect_widest(pairs.map(|(n, e)| (amplitude(n) * amplitude(e)).sqrt())),
+            Self::Total => collect_widest(pairs.map(|(n, e)| (n.norm_sqr() + e.norm_sqr()).sqrt())),
+            Self::Maximum => collect_widest(pairs.map(|(n, e)| amplitude(n).max(amplitude(e)))),
             Self::Azimuth(azimuth_deg) => {
                 let (sin, cos) = (azimuth_deg.to_radians() as f32).sin_cos();
-                pairs.map(|(n, e)| amplitude(n * cos + e * sin)).collect()
+                collect_widest(pairs.map(|(n, e)| amplitude(n * cos + e * sin)))
             }
         }
     }

@@ -1,7 +1,7 @@
 //! From one window's spectrum to its smoothed curves.
 
 use anyhow::{Result, ensure};
-use groundhum_signal::vector::map_widest;
+use groundhum_signal::vector::{collect_widest, widest};
 use groundhum_signal::{Bins, Smoother};
 use groundhum_windows::Spectrum;
 
@@ -89,15 +89,22 @@ impl Plan {
 
 /// The amplitudes of up, north and east.
 pub(crate) fn amplitudes(spectrum: &Spectrum) -> [Vec<f32>; 3] {
-    [&spectrum.z, &spectrum.n, &spectrum.e].map(|values| map_widest(values, amplitude))
+    [&spectrum.z, &spectrum.n, &spectrum.e]
+        .map(|values| collect_widest(values.iter().map(|&value| amplitude(value))))
 }
 
 /// The sum of the squares.
 pub(crate) fn power(amplitudes: &[f32]) -> f64 {
-    let mut sums = [0.0; 8];
     let (chunks, rest) = amplitudes.as_chunks::<8>();
-    for chunk in chunks {
-        sums.iter_mut().zip(chunk).for_each(|(sum, &x)| *sum += f64::from(x * x));
-    }
+    let sums = widest(
+        #[inline(always)]
+        || {
+            let mut sums = [0.0; 8];
+            for chunk in chunks {
+                sums.iter_mut().zip(chunk).for_each(|(sum, &x)| *sum += f64::from(x * x));
+            }
+            sums
+        },
+    );
     sums.into_iter().chain(rest.iter().map(|&x| f64::from(x * x))).sum()
 }

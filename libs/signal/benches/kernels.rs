@@ -10,7 +10,7 @@ fn samples() -> Vec<f32> {
 #[divan::bench]
 fn spectrum(bencher: Bencher) {
     let (samples, mut fourier) = (samples(), Fourier::new(6000, Taper::Tukey(0.1)));
-    bencher.bench_local(|| fourier.spectrum(black_box(&samples), 100.0)[1]);
+    bencher.bench_local(|| fourier.spectrum(black_box(&samples), 100.0, 0..3001));
 }
 
 #[divan::bench]
@@ -22,7 +22,7 @@ fn konno_ohmachi(bencher: Bencher) {
 
 #[divan::bench(args = [10, 100])]
 fn cross_spectrum_of_a_band(bencher: Bencher, stations: usize) {
-    let spectrum = Fourier::new(6000, Taper::Tukey(0.1)).spectrum(&samples(), 100.0).to_vec();
+    let spectrum = Fourier::new(6000, Taper::Tukey(0.1)).spectrum(&samples(), 100.0, 0..3001);
     let bands: Vec<_> = spectrum.chunks(20).take(stations).collect();
     bencher.bench(|| CrossSpectrum::of_band(black_box(&bands)));
 }

@@ -1,6 +1,6 @@
 //! Removal of a window's offset and drift.
 
-use crate::vector::{sum, widest};
+use crate::vector::{collect_widest, sum, widest};
 
 crate::named_enum! {
     /// What is subtracted from a window.
@@ -15,9 +15,9 @@ crate::named_enum! {
 impl Detrend {
     /// Subtracts in f64 and only then narrows, so that a large offset costs no precision.
     pub fn apply(self, samples: &[f64]) -> Vec<f32> {
-        let (count, mut detrended) = (samples.len() as f64, vec![0.0; samples.len()]);
+        let count = samples.len() as f64;
         let middle = (count - 1.0) / 2.0;
-        widest(
+        let (mean, slope) = widest(
             #[inline(always)]
             || {
                 let mean = if self == Self::None { 0.0 } else { sum(samples, |sample, _| sample) / count };
@@ -28,12 +28,15 @@ impl Detrend {
                     }
                     _ => 0.0,
                 };
-                for (place, (detrended, sample)) in detrended.iter_mut().zip(samples).enumerate() {
-                    *detrended = (sample - mean - slope * (f64::from(place as i32) - middle)) as f32;
-                }
+                (mean, slope)
             },
         );
-        detrended
+        // A counter of its own stays in 32 bits, which vectors can convert.
+        let mut place = -1i32;
+        collect_widest(samples.iter().map(move |sample| {
+            place += 1;
+            (sample - mean - slope * (f64::from(place) - middle)) as f32
+        }))
     }
 }
 

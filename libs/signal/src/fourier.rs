@@ -1,53 +1,84 @@
 //! Fourier transforms of real windows.
 
+use std::f64::consts::TAU;
+use std::ops::Range;
 use std::sync::Arc;
 
-use num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use num_complex::{Complex32, Complex64};
+use realfft::{ComplexToReal, RealFftPlanner};
+use rustfft::{Fft, FftPlanner};
 
 use crate::Taper;
 use crate::vector::widest;
 
 /// A tapered forward transform of one length, with its scratch space.
+///
+/// An even length is transformed as half as many complex numbers, whose bins are then untangled (Sorensen et al.
+/// 1987). RealFFT does the same, but untangles without vectors, which takes nearly as long as the transform.
 pub struct Fourier {
-    plan: Arc<dyn RealToComplex<f32>>,
+    plan: Arc<dyn Fft<f32>>,
     taper: Vec<f32>,
     taper_energy: f64,
-    input: Vec<f32>,
-    output: Vec<Complex32>,
+    /// −i e^(−2πi bin / count) / 2 for each bin; none for an odd length.
+    twiddles: Vec<Complex32>,
+    /// With a last place, for the first bin again.
+    values: Vec<Complex32>,
     scratch: Vec<Complex32>,
 }
 
 impl Fourier {
     pub fn new(count: usize, taper: Taper) -> Self {
-        let plan = RealFftPlanner::new().plan_fft_forward(count);
+        let is_even = count.is_multiple_of(2);
+        let plan = FftPlanner::new().plan_fft_forward(if is_even { count / 2 } else { count });
         let taper = taper.weights(count);
+        let twiddle = |bin: usize| {
+            let turn = Complex64::cis(-TAU * bin as f64 / count as f64);
+            Complex32::new(0.5 * turn.im as f32, -0.5 * turn.re as f32)
+        };
         Self {
             taper_energy: taper.iter().map(|&w| f64::from(w * w)).sum(),
             taper,
-            input: plan.make_input_vec(),
-            output: plan.make_output_vec(),
-            scratch: plan.make_scratch_vec(),
+            twiddles: (0..=count / 2).filter(|_| is_even).map(twiddle).collect(),
+            values: vec![Complex32::ZERO; plan.len() + 1],
+            scratch: vec![Complex32::ZERO; plan.get_inplace_scratch_len()],
             plan,
         }
     }
 
-    /// Bins 0 to count/2 of Σ x e^(−iωt), scaled so that |X|² is the one-sided power spectral density.
-    pub fn spectrum(&mut self, samples: &[f32], sample_rate_hz: f64) -> &[Complex32] {
+    /// Some of the bins 0 to count/2 of Σ x e^(−iωt), scaled so that |X|² is the one-sided power spectral density.
+    pub fn spectrum(&mut self, samples: &[f32], sample_rate_hz: f64, bins: Range<usize>) -> Vec<Complex32> {
         assert_eq!(samples.len(), self.taper.len(), "a plan serves one length");
-        let scale = (2.0 / (sample_rate_hz * self.taper_energy)).sqrt() as f32;
+        let (scale, last) = ((2.0 / (sample_rate_hz * self.taper_energy)).sqrt() as f32, self.plan.len());
+        let tapered = samples.iter().zip(&self.taper).map(|(sample, weight)| sample * weight * scale);
+        let values = &mut self.values;
+        if self.twiddles.is_empty() {
+            values.iter_mut().zip(tapered).for_each(|(value, sample)| *value = sample.into());
+            self.plan.process_with_scratch(&mut values[..last], &mut self.scratch);
+            return values[bins].to_vec();
+        }
         widest(
             #[inline(always)]
             || {
-                for ((input, sample), weight) in self.input.iter_mut().zip(samples).zip(&self.taper) {
-                    *input = sample * weight * scale;
+                for (part, sample) in bytemuck::cast_slice_mut::<_, f32>(values).iter_mut().zip(tapered) {
+                    *part = sample;
                 }
             },
         );
-        self.plan
-            .process_with_scratch(&mut self.input, &mut self.output, &mut self.scratch)
-            .expect("the plan made its own buffers");
-        &self.output
+        self.plan.process_with_scratch(&mut values[..last], &mut self.scratch);
+        values[last] = values[0];
+        let (own, mirrored) = (&values[bins.clone()], &values[last + 1 - bins.end..last + 1 - bins.start]);
+        let twiddles = &self.twiddles[bins];
+        let mut spectrum = own.to_vec();
+        widest(
+            #[inline(always)]
+            || {
+                for ((own, mirrored), twiddle) in spectrum.iter_mut().zip(mirrored.iter().rev()).zip(twiddles)
+                {
+                    *own = (*own + mirrored.conj()) * 0.5 + (*own - mirrored.conj()) * twiddle;
+                }
+            },
+        );
+        spectrum
     }
 }
 
@@ -74,11 +105,33 @@ mod tests {
     use super::*;
 
     #[test]
+    fn any_bins_of_any_length_are_the_sums_that_define_them() {
+        for (count, bins) in [(4, 0..3), (5, 0..3), (54, 0..28), (100, 7..40), (101, 1..51), (202, 101..102)]
+        {
+            let samples: Vec<f32> = (0..count).map(|i| ((i * i + 3) % 17) as f32 - 7.0).collect();
+            // At this rate the scale is 1.
+            let found = Fourier::new(count, Taper::None).spectrum(&samples, 2.0 / count as f64, bins.clone());
+            assert_eq!(found.len(), bins.len());
+            for (bin, found) in bins.zip(found) {
+                let turn = |i: usize| Complex64::cis(-TAU * (i * bin) as f64 / count as f64);
+                let sum: Complex64 = (0..count).map(|i| turn(i) * f64::from(samples[i])).sum();
+                assert!(
+                    (Complex64::new(found.re.into(), found.im.into()) - sum).norm() < 1e-3,
+                    "{bin} of {count}"
+                );
+            }
+        }
+    }
+
+    #[test]
     fn density_integrates_to_the_variance_with_any_taper() {
         let samples: Vec<f32> = (0..2000).map(|i| 3.0 * (0.77 * i as f32).sin()).collect();
         for taper in [Taper::None, Taper::Tukey(0.1), Taper::Tukey(1.0)] {
-            let density: f32 =
-                Fourier::new(2000, taper).spectrum(&samples, 50.0).iter().map(|x| x.norm_sqr()).sum();
+            let density: f32 = Fourier::new(2000, taper)
+                .spectrum(&samples, 50.0, 0..1001)
+                .iter()
+                .map(|x| x.norm_sqr())
+                .sum();
             assert!((density * 50.0 / 2000.0 - 4.5).abs() < 0.01, "{taper:?}");
         }
     }

@@ -9,7 +9,7 @@
 //!
 //! let samples: Vec<f32> = (0..1000).map(|i| (i as f32 * 0.1 * std::f32::consts::PI).sin()).collect();
 //! let mut fourier = Fourier::new(samples.len(), Taper::Tukey(0.1));
-//! let amplitude: Vec<f32> = fourier.spectrum(&samples, 100.0).iter().map(|x| x.norm()).collect();
+//! let amplitude: Vec<f32> = fourier.spectrum(&samples, 100.0, 0..samples.len() / 2).iter().map(|x| x.norm()).collect();
 //!
 //! let bins = Bins { first: 0, count: amplitude.len(), step_hz: 0.1 };
 //! let smoothed = Smoother::new(Smoothing::KonnoOhmachi(40.0), bins, &[2.0, 5.0]).apply(&amplitude);

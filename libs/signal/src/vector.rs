@@ -21,18 +21,20 @@ pub fn widest<T>(work: impl FnOnce() -> T) -> T {
     Arch::new().dispatch(Work(work))
 }
 
-/// A function of each value, which must be small enough to be inlined.
+/// Appends the values, whose making must be small enough to be inlined.
 #[inline]
-pub fn map_widest<From: Copy, To: Copy + Default>(values: &[From], function: impl Fn(From) -> To) -> Vec<To> {
-    let mut results = vec![To::default(); values.len()];
+pub fn extend_widest<T>(results: &mut Vec<T>, values: impl ExactSizeIterator<Item = T>) {
     widest(
         #[inline(always)]
-        || {
-            for (result, &value) in results.iter_mut().zip(values) {
-                *result = function(value);
-            }
-        },
+        || results.extend(values),
     );
+}
+
+/// As [`extend_widest`], into a new list.
+#[inline]
+pub fn collect_widest<T>(values: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut results = Vec::with_capacity(values.len());
+    extend_widest(&mut results, values);
     results
 }
 
@@ -58,9 +60,49 @@ pub fn sum(values: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     total
 }
 
+/// As many integers as any vector holds.
+pub const LEAD: usize = 16;
+
+/// Takes [`LEAD`] zeros and then differences, and leaves their wrapping running sums, from its start on.
+/// The differences must fill whole multiples of [`LEAD`].
+pub fn running_sums(values: &mut [i32]) {
+    Arch::new().dispatch(RunningSums(values));
+}
+
+struct RunningSums<'a>(&'a mut [i32]);
+
+impl WithSimd for RunningSums<'_> {
+    type Output = ();
+
+    /// Each lane goes on from the same lane of the vector before, by the differences that lie between.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (mut sums, mut rest) = (simd.splat_i32s(0), self.0);
+        while let Some(near) = rest.get_mut(..LEAD + S::I32_LANES) {
+            let from = |back: usize| S::as_simd_i32s(&near[LEAD - back..]).0[0];
+            let mut step = from(0);
+            for back in 1..S::I32_LANES {
+                step = simd.add_i32s(step, from(back));
+            }
+            sums = simd.add_i32s(sums, step);
+            S::as_mut_simd_i32s(near).0[0] = sums;
+            rest = &mut rest[S::I32_LANES..];
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn odd_numbers_sum_to_squares_on_any_instructions() {
+        for arch in [Arch::Scalar, Arch::new()] {
+            let mut values: Vec<i32> = [0; LEAD].into_iter().chain((0..48).map(|i| 2 * i + 1)).collect();
+            arch.dispatch(RunningSums(&mut values));
+            assert_eq!(values[..48], Vec::from_iter((1..=48).map(|i| i * i)));
+        }
+    }
 
     #[test]
     fn the_widest_instructions_give_the_portable_bits() {

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use groundhum_signal::vector::extend_widest;
+
 use crate::{Channel, Time};
 
 /// Samples in the type that the recorder gave them.
@@ -36,8 +38,8 @@ impl Samples {
     /// Appends some of the samples to `widened`, which loses nothing.
     pub fn widen_into(&self, range: Range<usize>, widened: &mut Vec<f64>) {
         match self {
-            Self::I32(values) => widened.extend(values[range].iter().map(|&x| f64::from(x))),
-            Self::F32(values) => widened.extend(values[range].iter().map(|&x| f64::from(x))),
+            Self::I32(values) => extend_widest(widened, values[range].iter().map(|&x| f64::from(x))),
+            Self::F32(values) => extend_widest(widened, values[range].iter().map(|&x| f64::from(x))),
             Self::F64(values) => widened.extend_from_slice(&values[range]),
         }
     }

@@ -7,7 +7,7 @@ use crate::components::{Roles, orientation, roles};
 use crate::features::{Features, are_numbers, flat_stretch, sta_lta};
 use crate::queue::Excerpt;
 use crate::window::{Fault, Reason};
-use crate::{Component, Reject, Settings, Window};
+use crate::{Component, Reject, Settings, Shared, Window};
 
 pub(crate) type Outcome = Result<(Window, Vec<Features>), Fault>;
 
@@ -78,10 +78,10 @@ fn window(id: &SensorId, start: Time, excerpts: &[&Excerpt], settings: &Settings
     }
 
     let (mut components, mut features) = (Vec::new(), Vec::new());
-    for Excerpt { channel, offset_s, samples, .. } in excerpts {
+    for Excerpt { channel, offset_s, samples, are_counts, .. } in excerpts {
         let of_channel = |(reason, detail): Fault| (reason, format!("{} {detail}", channel.id.channel));
         let rate_hz = channel.sample_rate_hz;
-        if !are_numbers(samples) {
+        if !are_counts && !are_numbers(samples) {
             return Err(of_channel((
                 Reason::NotANumber,
                 "has a sample that is NaN, infinite or absurdly large".to_owned(),
@@ -100,7 +100,7 @@ fn window(id: &SensorId, start: Time, excerpts: &[&Excerpt], settings: &Settings
             offset_s: *offset_s,
             orientation: orientation(channel),
             response: channel.response.clone(),
-            samples,
+            samples: Shared::new(samples),
         });
     }
     let (vertical, mut components) = (&excerpts[0].channel, components.into_iter());

@@ -75,7 +75,7 @@ impl Densities {
             *windows += usize::from(!values.is_empty());
             power
                 .iter_mut()
-                .zip(values)
+                .zip(values.iter())
                 .for_each(|(sum, value)| *sum += f64::from(value.re).powi(2) + f64::from(value.im).powi(2));
         }
         Ok(())

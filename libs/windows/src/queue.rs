@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use anyhow::Result;
-use groundhum_waveform::{Channel, Time, Trace};
+use groundhum_waveform::{Channel, Samples, Time, Trace};
 
 use crate::Scratch;
 use crate::window::{Fault, Reason};
@@ -54,6 +54,8 @@ pub(crate) struct Excerpt {
     pub channel: Arc<Channel>,
     pub offset_s: f64,
     pub samples: Vec<f64>,
+    /// Whether they were all integers, which cannot be NaN.
+    pub are_counts: bool,
     /// Where samples are lacking: the seconds before the first, between, and after the last.
     pub lacks_s: Option<[f64; 3]>,
     pub conflict: Option<Fault>,
@@ -117,8 +119,14 @@ impl Queue {
         pieces.retain(|piece| piece.trace.channel.sample_rate_hz > rate_hz * (1.0 - 1e-4));
 
         let wanted = (length_s * rate_hz).round() as usize;
-        let mut excerpt =
-            Excerpt { channel, offset_s: 0.0, samples: Vec::new(), lacks_s: None, conflict: None };
+        let mut excerpt = Excerpt {
+            channel,
+            offset_s: 0.0,
+            samples: Vec::new(),
+            are_counts: true,
+            lacks_s: None,
+            conflict: None,
+        };
         let (mut due, mut lacks_s, mut again) = (start, [0.0; 3], Vec::new());
         for piece in pieces {
             piece.load(store)?;
@@ -157,6 +165,7 @@ impl Queue {
                     excerpt.samples.reserve_exact(wanted.min(1 << 20));
                 }
                 trace.samples.widen_into(first..last, &mut excerpt.samples);
+                excerpt.are_counts &= matches!(trace.samples, Samples::I32(_));
                 due = trace.time_of(last);
             }
         }

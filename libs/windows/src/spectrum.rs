@@ -8,7 +8,7 @@ use groundhum_signal::{Bins, Fourier, Taper};
 use groundhum_waveform::{Position, SampledResponse, SensorId, Time};
 use num_complex::{Complex32, Complex64};
 
-use crate::{Component, Window};
+use crate::{Component, Shared, Window};
 
 /// One sensor over one window. |X|² is a one-sided power spectral density, in `units`² per Hz, and
 /// phases refer to `start`. The horizontals are empty where the sensor lacks one.
@@ -26,9 +26,9 @@ pub struct Spectrum {
     /// The lists begin at `first_bin` times `step_hz`.
     pub first_bin: usize,
     pub step_hz: f64,
-    pub z: Vec<Complex32>,
-    pub n: Vec<Complex32>,
-    pub e: Vec<Complex32>,
+    pub z: Shared<Complex32>,
+    pub n: Shared<Complex32>,
+    pub e: Shared<Complex32>,
 }
 
 impl Spectrum {
@@ -119,7 +119,7 @@ impl Transformer {
             }
         };
         let mut spectra = spectra.into_iter();
-        let [z, n, e] = std::array::from_fn(|_| spectra.next().unwrap_or_default());
+        let [z, n, e] = std::array::from_fn(|_| Shared::new(spectra.next().unwrap_or_default()));
         let Window { sensor, start, length_s, position, units, .. } = window;
         Ok(Spectrum {
             sensor,
@@ -140,7 +140,7 @@ impl Transformer {
     fn transform(&mut self, component: &Component, bins: Bins) -> Vec<Complex32> {
         let (count, rate_hz) = (component.samples.len(), component.sample_rate_hz);
         let plan = self.plans.entry(count).or_insert_with(|| Fourier::new(count, self.taper));
-        let mut spectrum = plan.spectrum(&component.samples, rate_hz)[bins.first..][..bins.count].to_vec();
+        let mut spectrum = plan.spectrum(&component.samples, rate_hz, bins.first..bins.first + bins.count);
         if component.offset_s != 0.0 {
             let turn = Complex64::cis(-TAU * bins.step_hz * component.offset_s);
             let mut phase = Complex64::cis(-TAU * bins.frequency_hz(0) * component.offset_s);

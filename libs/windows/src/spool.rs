@@ -3,7 +3,7 @@
 use anyhow::Result;
 use num_complex::Complex32;
 
-use crate::{Scratch, Spectrum};
+use crate::{Scratch, Shared, Spectrum};
 
 #[derive(Default)]
 pub struct Spool {
@@ -28,8 +28,9 @@ impl Spool {
             for ((offset, count), values) in
                 places.into_iter().zip([&mut spectrum.z, &mut spectrum.n, &mut spectrum.e])
             {
-                *values = vec![Complex32::ZERO; count];
-                self.scratch.read(offset, values)?;
+                let mut read = vec![Complex32::ZERO; count];
+                self.scratch.read(offset, &mut read)?;
+                *values = Shared::new(read);
             }
             Ok(spectrum)
         })

@@ -2,6 +2,8 @@
 
 use groundhum_waveform::{Orientation, Position, SampledResponse, SensorId, Time};
 
+use crate::Shared;
+
 /// One channel's part of a window. It has no samples where the sensor lacks the channel.
 #[derive(Debug, Clone, Default)]
 pub struct Component {
@@ -11,7 +13,7 @@ pub struct Component {
     pub offset_s: f64,
     pub orientation: Orientation,
     pub response: Option<SampledResponse>,
-    pub samples: Vec<f32>,
+    pub samples: Shared<f32>,
 }
 
 /// One sensor over one window: detrended, but neither corrected nor rotated.

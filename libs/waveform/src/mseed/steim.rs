@@ -1,6 +1,6 @@
 //! Steim 1 and 2 compression (SEED manual 2.4, appendix B).
 
-use groundhum_signal::vector::widest;
+use groundhum_signal::vector::{LEAD, running_sums, widest};
 
 use crate::endian::Endian;
 
@@ -68,66 +68,60 @@ fn spread<'a>(
 ) -> usize {
     let mut filled = 0;
     for (word, packing) in words {
-        for (lane, difference) in room[filled % FRAME_ROOM..][..LANES].iter_mut().enumerate() {
+        // Made apart, since the compiler cannot know that the room and the packings do not overlap.
+        let mut differences = [0; LANES];
+        for (lane, difference) in differences.iter_mut().enumerate() {
             *difference = (word.unbounded_shl(packing.left[lane]) as i32) >> packing.right[lane].min(31);
         }
+        room[filled % FRAME_ROOM..][..LANES].copy_from_slice(&differences);
         filled += packing.count;
     }
     filled
 }
 
-/// Sums the differences, from the first sample, until there are `count` samples or the frames end. Says whether
-/// their codes were all possible.
+/// Spreads the differences until there are `count` or the frames end. Returns how many, unless a code is impossible.
 #[inline(always)]
 fn unpack(
     frames: &[u8],
     read: impl Fn([u8; 4]) -> u32,
     packings: &[[Packing; 4]; 4],
     count: usize,
-    samples: &mut Vec<i32>,
-) -> bool {
-    let words = frames.as_chunks::<4>().0;
-    let (mut room, mut level, first) = ([0; FRAME_ROOM + LANES], 0i32, read(words[1]) as i32);
-    for frame in words.chunks(16) {
-        let wanted = count - samples.len();
+    differences: &mut [i32],
+) -> Option<usize> {
+    let mut done = 0;
+    for frame in frames.as_chunks::<4>().0.chunks(16) {
+        let room = differences[done..].first_chunk_mut()?;
         // A known length lets the loop be unrolled.
-        let mut filled = match frame.first_chunk::<16>() {
-            Some(whole) => spread(words_of(whole, &read, packings), &mut room),
-            None => spread(words_of(frame, &read, packings), &mut room),
+        let filled = match frame.first_chunk::<16>() {
+            Some(whole) => spread(words_of(whole, &read, packings), room),
+            None => spread(words_of(frame, &read, packings), room),
         };
         if filled >= IMPOSSIBLE {
             let counts = words_of(frame, &read, packings).map(|(_, packing)| packing.count);
-            filled = counts.take_while(|&count| count != IMPOSSIBLE).sum();
-            if filled < wanted {
-                return false;
-            }
+            let possible: usize = counts.take_while(|&count| count != IMPOSSIBLE).sum();
+            return (done + possible >= count).then_some(count);
         }
-        // The first difference refers to the record before; the first sample is given outright.
-        if samples.is_empty() {
-            room[0] = first;
-        }
-        let mut sum = level;
-        samples.extend(room[..filled.min(wanted)].iter().map(move |&difference| {
-            sum = sum.wrapping_add(difference);
-            sum
-        }));
-        level = samples.last().copied().unwrap_or(0);
-        if samples.len() == count {
-            break;
+        done += filled;
+        if done >= count {
+            return Some(count);
         }
     }
-    true
+    Some(done)
 }
 
 #[inline(always)]
 fn sum_up(frames: &[u8], count: usize, order: Endian, is_steim_2: bool) -> Option<Vec<i32>> {
-    let (packings, mut samples) =
-        (&PACKINGS[usize::from(is_steim_2)][usize::from(order == Endian::Big)], Vec::with_capacity(count));
-    let is_possible = match order {
-        Endian::Big => unpack(frames, u32::from_be_bytes, packings, count, &mut samples),
-        Endian::Little => unpack(frames, u32::from_le_bytes, packings, count, &mut samples),
-    };
-    is_possible.then_some(samples)
+    let packings = &PACKINGS[usize::from(is_steim_2)][usize::from(order == Endian::Big)];
+    let mut samples = vec![0; LEAD + count + FRAME_ROOM + LANES];
+    let count = match order {
+        Endian::Big => unpack(frames, u32::from_be_bytes, packings, count, &mut samples[LEAD..]),
+        Endian::Little => unpack(frames, u32::from_le_bytes, packings, count, &mut samples[LEAD..]),
+    }?;
+    // The first difference refers to the record before; the first sample is given outright.
+    samples[LEAD] = order.i32(&frames[4..]);
+    running_sums(&mut samples[..LEAD + count.next_multiple_of(LEAD)]);
+    samples.truncate(count);
+    Some(samples)
 }
 
 pub(super) fn decode(
