@@ -116,7 +116,8 @@ fn ctrl_c_ends_a_live_run_whole_and_fails_a_batch_run() {
         &desk,
         "trap : INT; window --reject none | spectra --save spectra=s.parquet --format csv",
     );
-    batch.input().write_all(&desk.read("t.arrow")[..500_000]).unwrap();
+    // All but the end marker.
+    batch.input().write_all(desk.read("t.arrow").split_last_chunk::<8>().unwrap().0).unwrap();
     batch.line().unwrap();
     batch.signal("INT");
     while batch.line().is_some() {}
