@@ -47,9 +47,9 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     session.each_arrays(&flags.inputs, &flags.array, |arrays, session| analyse(&flags, arrays, session))
 }
 
-fn analyse(flags: &Flags, mut arrays: Arrays, session: &mut Session) -> Result<()> {
+fn analyse(flags: &Flags, arrays: Arrays, session: &mut Session) -> Result<()> {
     let waves = arrays.measurable(flags.wave.list());
-    let spac = Spac::new(&mut arrays, &waves)?;
+    let spac = Spac::new(&arrays, &waves)?;
     session.write(&SPAC, &spac.rings(&flags.rings)?)?;
     if session.wants(&PAIRS) {
         spac.pairs().try_for_each(|rows| session.write(&PAIRS, &rows))?;

@@ -76,13 +76,13 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     session.each_arrays(&flags.inputs, &flags.array, |arrays, session| analyse(&flags, arrays, session))
 }
 
-fn analyse(flags: &Flags, mut arrays: Arrays, session: &mut Session) -> Result<()> {
+fn analyse(flags: &Flags, arrays: Arrays, session: &mut Session) -> Result<()> {
     if session.wants(&ARRAY_RESPONSE) {
         arrays.layouts().try_for_each(|(name, layout)| write_response(name, &layout, session))?;
     }
     let waves = arrays.measurable(flags.wave.list());
-    let mut fk = Fk::new(
-        &mut arrays,
+    let fk = Fk::new(
+        &arrays,
         FkSettings {
             method: flags.method,
             waves: waves.clone(),

@@ -133,7 +133,7 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
 }
 
 fn write(analysis: Analysis, session: &mut Session) -> Result<()> {
-    analysis.finish(&mut |mut ratio| {
+    analysis.finish(&mut |ratio| {
         session.write(&CURVE, &ratio.curve)?;
         session.write(&PEAK, std::slice::from_ref(&ratio.resonance))?;
         session.write(&PEAKS, &ratio.peaks)?;

@@ -95,7 +95,7 @@ pub struct Arrays {
 impl Arrays {
     pub(crate) fn new(
         mut arrays: Vec<Array>,
-        mut scratch: Scratch,
+        scratch: Scratch,
         sampling: &Sampling,
         length_s: f64,
         highest_hz: f64,
@@ -144,8 +144,8 @@ impl Arrays {
         let coherencies = arrays
             .iter_mut()
             .map(|array| match trusts_stations {
-                true => Coherencies::measure(array, &mut scratch, &frequencies, Component::Vertical),
-                false => examine(array, &mut scratch, &frequencies),
+                true => Coherencies::measure(array, &scratch, &frequencies, Component::Vertical),
+                false => examine(array, &scratch, &frequencies),
             })
             .collect::<Result<_>>()?;
         Ok(Self { arrays, coherencies, frequencies, scratch })

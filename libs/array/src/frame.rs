@@ -8,6 +8,7 @@ use groundhum_signal::Bins;
 use groundhum_waveform::Time;
 use groundhum_windows::Scratch;
 use num_complex::Complex32;
+use rayon::prelude::*;
 
 use crate::arrays::Array;
 use crate::gather::Stored;
@@ -42,37 +43,38 @@ pub(crate) struct Band<'a> {
     pub members: Vec<(usize, &'a Motion, Range<usize>)>,
 }
 
-impl Frame {
-    pub fn load(array: &Array, window: usize, scratch: &mut Scratch) -> Result<Self> {
-        let (start, all_stored) = &array.windows[window];
-        let mut motions: Vec<Option<Motion>> = array.stations.iter().map(|_| None).collect();
-        for &Stored { station, offset, bins, has_horizontals } in
-            all_stored.iter().filter(|stored| array.stations[stored.station].is_used())
-        {
-            let mut values = vec![Complex32::ZERO; bins.count * if has_horizontals { 3 } else { 1 }];
-            scratch.read(offset, &mut values)?;
-            let mut components: Vec<Vec<Complex32>> =
-                values.chunks(bins.count.max(1)).map(<[_]>::to_vec).collect();
-            let repairs = &array.stations[station];
-            if repairs.clock_error_s != 0.0 {
-                for (bin, value) in components.iter_mut().flat_map(|values| values.iter_mut().enumerate()) {
-                    *value *= Complex32::cis(
-                        (TAU * (bins.frequency_hz(bin) * repairs.clock_error_s).fract()) as f32,
-                    );
-                }
+impl Motion {
+    fn load(stored: &Stored, array: &Array, scratch: &Scratch) -> Result<Option<Self>> {
+        let &Stored { station, offset, bins, has_horizontals } = stored;
+        let mut values = vec![Complex32::ZERO; bins.count * if has_horizontals { 3 } else { 1 }];
+        scratch.read(offset, &mut values)?;
+        let mut components: Vec<Vec<Complex32>> =
+            values.chunks(bins.count.max(1)).map(<[_]>::to_vec).collect();
+        let repairs = &array.stations[station];
+        if repairs.clock_error_s != 0.0 {
+            for (bin, value) in components.iter_mut().flat_map(|values| values.iter_mut().enumerate()) {
+                *value *=
+                    Complex32::cis((TAU * (bins.frequency_hz(bin) * repairs.clock_error_s).fract()) as f32);
             }
-            let Some((z, horizontals)) = components.split_first_mut() else { continue };
-            z.iter_mut().for_each(|value| *value *= repairs.polarity as f32);
-            let vertical = whiten(std::slice::from_mut(z), bins);
-            let horizontal_over_vertical =
-                whiten(horizontals, bins).iter().zip(vertical).map(|(h, v)| h / v).collect();
-            motions[station] = Some(Motion {
-                bins,
-                z: components.remove(0),
-                horizontals: components,
-                horizontal_over_vertical,
-            });
         }
+        let Some((z, horizontals)) = components.split_first_mut() else { return Ok(None) };
+        z.iter_mut().for_each(|value| *value *= repairs.polarity as f32);
+        let vertical = whiten(std::slice::from_mut(z), bins);
+        let horizontal_over_vertical =
+            whiten(horizontals, bins).iter().zip(vertical).map(|(h, v)| h / v).collect();
+        Ok(Some(Self { bins, z: components.remove(0), horizontals: components, horizontal_over_vertical }))
+    }
+}
+
+impl Frame {
+    pub fn load(array: &Array, window: usize, scratch: &Scratch) -> Result<Self> {
+        let (start, all_stored) = &array.windows[window];
+        let motion = |station: usize| {
+            let stored = all_stored.iter().rfind(|stored| stored.station == station);
+            let used = stored.filter(|_| array.stations[station].is_used());
+            used.map_or(Ok(None), |stored| Motion::load(stored, array, scratch))
+        };
+        let motions = (0..array.stations.len()).into_par_iter().map(motion).collect::<Result<_>>()?;
         Ok(Self { start: *start, motions })
     }
 

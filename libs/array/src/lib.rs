@@ -14,8 +14,8 @@
 //! for spectrum in &spectra {
 //!     gatherer.add(spectrum)?;
 //! }
-//! let mut arrays = gatherer.finish(&Default::default())?;
-//! let points = Spac::new(&mut arrays, &[Wave::Rayleigh])?.points();
+//! let arrays = gatherer.finish(&Default::default())?;
+//! let points = Spac::new(&arrays, &[Wave::Rayleigh])?.points();
 //! println!("{} trusted points", points.iter().filter(|point| point.reason.is_none()).count());
 //! # anyhow::Ok(())
 //! ```

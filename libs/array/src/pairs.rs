@@ -86,7 +86,7 @@ impl Coherencies {
     /// Radial and transverse are along and across each pair, over the mean of the two horizontal powers.
     pub fn measure(
         array: &Array,
-        scratch: &mut Scratch,
+        scratch: &Scratch,
         frequencies: &[Frequency],
         component: Component,
     ) -> Result<Self> {
@@ -101,7 +101,7 @@ impl Coherencies {
             total: zeros.clone(),
             ln_ratio: Moments::default(),
         };
-        let mut at: Vec<AtFrequency> = frequencies.iter().map(empty).collect();
+        let mut at: Vec<AtFrequency> = frequencies.par_iter().map(empty).collect();
         for window in 0..array.windows.len() {
             let (frame, block) =
                 (Frame::load(array, window, scratch)?, window * blocks / array.windows.len());

@@ -180,13 +180,13 @@ impl Analysis {
         let rock = self.take_references(&mut sensors)?;
         for gathered in sensors {
             let reference = self.mean_reference(&rock, &gathered)?;
-            deliver(Ratio::of(gathered, &mut self.store, reference, &self.settings)?)?;
+            deliver(Ratio::of(gathered, &self.store, reference, &self.settings)?)?;
         }
         Ok(())
     }
 
     /// Takes the reference stations out, each with its mean horizontal spectrum.
-    fn take_references(&mut self, sensors: &mut Vec<Gathered>) -> Result<Vec<(Gathered, Vec<f64>)>> {
+    fn take_references(&self, sensors: &mut Vec<Gathered>) -> Result<Vec<(Gathered, Vec<f64>)>> {
         let is_named = |name: &String, gathered: &Gathered| {
             Station::is_named(name, &gathered.sensor.network, &gathered.sensor.station)
         };
@@ -210,8 +210,8 @@ impl Analysis {
             "every station is a reference; add the site's recordings, or shorten --reference"
         );
         let with_mean = |gathered: Gathered| {
-            let mut curves = Curves {
-                store: &mut self.store,
+            let curves = Curves {
+                store: &self.store,
                 frequencies_hz: &gathered.plan.frequencies_hz,
                 average: self.settings.average,
                 reference: None,

@@ -28,7 +28,7 @@ pub(crate) struct Mean {
 
 /// Reads one sensor's curves back.
 pub(crate) struct Curves<'a> {
-    pub store: &'a mut Scratch,
+    pub store: &'a Scratch,
     pub frequencies_hz: &'a [f64],
     pub average: Average,
     /// What the horizontals are divided by, if not each window's own vertical.
@@ -36,14 +36,14 @@ pub(crate) struct Curves<'a> {
 }
 
 impl Curves<'_> {
-    fn stored(&mut self, window: &Stored, curve: usize) -> Result<Vec<f64>> {
+    fn stored(&self, window: &Stored, curve: usize) -> Result<Vec<f64>> {
         let mut values = vec![0f32; self.frequencies_hz.len()];
         self.store.read(window.offset + (curve * size_of_val(&values[..])) as u64, &mut values)?;
         Ok(values.into_iter().map(f64::from).collect())
     }
 
     /// One of a window's stored curves, with the reference, if any, in the ratio.
-    pub fn of_window(&mut self, window: &Stored, curve: usize) -> Result<Vec<f64>> {
+    pub fn of_window(&self, window: &Stored, curve: usize) -> Result<Vec<f64>> {
         if curve != RATIO || self.reference.is_none() {
             return self.stored(window, curve);
         }
@@ -51,7 +51,7 @@ impl Curves<'_> {
         Ok(horizontal.iter().zip(self.reference.iter().flatten()).map(|(site, rock)| site / rock).collect())
     }
 
-    pub fn mean(&mut self, windows: &[Stored], curve: usize) -> Result<Mean> {
+    pub fn mean(&self, windows: &[Stored], curve: usize) -> Result<Mean> {
         let points = self.frequencies_hz.len();
         let (mut logarithms, mut powers) = (vec![Moments::default(); points], vec![(0.0, 0.0); points]);
         for window in windows {

@@ -48,7 +48,7 @@ fn flags(settings: &Settings) -> String {
 
 impl Analysis {
     /// Hands over all that it has gathered, some rows at a time.
-    pub fn partials(&mut self, deliver: &mut dyn FnMut(Vec<Partial>) -> Result<()>) -> Result<()> {
+    pub fn partials(&self, deliver: &mut dyn FnMut(Vec<Partial>) -> Result<()>) -> Result<()> {
         for Gathered { sensor, position, length_s, plan, lines, windows, rejected, units, .. } in
             self.sensors.values()
         {

@@ -27,7 +27,7 @@ pub struct Ratio<'a> {
     /// Each window with its own peak, and whether it was kept.
     windows: Vec<(Stored, Option<f64>, bool)>,
     frequencies_hz: Vec<f64>,
-    store: &'a mut Scratch,
+    store: &'a Scratch,
     reference: Option<Vec<f64>>,
     settings: &'a Settings,
 }
@@ -38,7 +38,7 @@ struct Picked {
     f0: Option<(Summit, Range<usize>)>,
 }
 
-fn pick(curves: &mut Curves, picker: &Picker, windows: &[Stored]) -> Result<Picked> {
+fn pick(curves: &Curves, picker: &Picker, windows: &[Stored]) -> Result<Picked> {
     let mean = curves.mean(windows, RATIO)?;
     let f0 =
         picker.fundamental(&mean, windows.len()).map(|summit| (summit, picker.basin(&mean.ratio, &summit)));
@@ -52,7 +52,7 @@ fn chosen(windows: &[Stored], kept: &[bool]) -> Vec<Stored> {
 impl<'a> Ratio<'a> {
     pub(crate) fn of(
         mut gathered: Gathered,
-        store: &'a mut Scratch,
+        store: &'a Scratch,
         reference: Option<Vec<f64>>,
         settings: &'a Settings,
     ) -> Result<Self> {
@@ -68,15 +68,10 @@ impl<'a> Ratio<'a> {
             gain,
             length_s: gathered.length_s,
         };
-        let mut curves = Curves {
-            store: &mut *store,
-            frequencies_hz: &frequencies_hz,
-            average: settings.average,
-            reference,
-        };
+        let curves = Curves { store, frequencies_hz: &frequencies_hz, average: settings.average, reference };
 
         let all = std::mem::take(&mut gathered.windows);
-        let mut picked = pick(&mut curves, &picker, &all)?;
+        let mut picked = pick(&curves, &picker, &all)?;
         let (mut peaks_hz, mut kept) = (vec![None; all.len()], vec![true; all.len()]);
         if let Some((_, basin)) = picked.f0.clone() {
             peaks_hz = all
@@ -87,7 +82,7 @@ impl<'a> Ratio<'a> {
                 kept = keep_by_peak(&peaks_hz, sigmas, |kept| {
                     Ok(picker.tallest_hz(&curves.mean(&chosen(&all, kept), RATIO)?.ratio, &basin))
                 })?;
-                picked = pick(&mut curves, &picker, &chosen(&all, &kept))?;
+                picked = pick(&curves, &picker, &chosen(&all, &kept))?;
             }
         }
         let used = chosen(&all, &kept);
@@ -145,9 +140,9 @@ impl<'a> Ratio<'a> {
     }
 
     /// Each window's own curve, a window at a time.
-    pub fn window_curves(&mut self) -> impl Iterator<Item = Result<Vec<WindowPoint>>> {
+    pub fn window_curves(&self) -> impl Iterator<Item = Result<Vec<WindowPoint>>> {
         let (frequencies_hz, sensor) = (&self.frequencies_hz, &self.resonance.sensor);
-        let mut curves = Curves {
+        let curves = Curves {
             store: self.store,
             frequencies_hz,
             average: self.settings.average,

@@ -26,7 +26,7 @@ impl Scratch {
         self.shelves().append(bytemuck::cast_slice(values)).context(FAILED)
     }
 
-    pub fn read<T: Pod>(&mut self, offset: u64, values: &mut [T]) -> Result<()> {
+    pub fn read<T: Pod>(&self, offset: u64, values: &mut [T]) -> Result<()> {
         self.shelves().read(offset, bytemuck::cast_slice_mut(values)).context(FAILED)
     }
 }

@@ -77,12 +77,12 @@ pub struct Pick {
 }
 
 pub struct Fk<'a> {
-    arrays: &'a mut Arrays,
+    arrays: &'a Arrays,
     settings: FkSettings,
 }
 
 impl<'a> Fk<'a> {
-    pub fn new(arrays: &'a mut Arrays, settings: FkSettings) -> Result<Self> {
+    pub fn new(arrays: &'a Arrays, settings: FkSettings) -> Result<Self> {
         for array in &arrays.arrays {
             array.used_layout().require_plane()?;
             if settings.radial || settings.waves.contains(&Wave::Love) {
@@ -117,7 +117,7 @@ impl<'a> Fk<'a> {
 
     /// Runs `work` on each block at each frequency, and hands the results to `gather`, an epoch at a time.
     fn each_block<T: Send>(
-        &mut self,
+        &self,
         place: usize,
         wave: Wave,
         only_wanted: bool,
@@ -126,15 +126,17 @@ impl<'a> Fk<'a> {
     ) -> Result<()> {
         let (component, method) = (self.component(wave), self.settings.method);
         let given_windows = self.settings.block_windows;
-        let Arrays { arrays, frequencies, scratch, .. } = &mut *self.arrays;
+        let Arrays { arrays, frequencies, scratch, .. } = self.arrays;
         let array = &arrays[place];
         let signals = array.used().len() * if component == Component::Vertical { 1 } else { 2 };
         for epoch in even_parts(
             array.windows.len(),
             array.windows.len().div_ceil(EPOCH_WINDOWS.max(given_windows.unwrap_or(0))),
         ) {
-            let frames: Vec<Frame> =
-                epoch.map(|window| Frame::load(array, window, scratch)).collect::<Result<_>>()?;
+            let frames: Vec<Frame> = epoch
+                .into_par_iter()
+                .map(|window| Frame::load(array, window, scratch))
+                .collect::<Result<_>>()?;
             let at = |frequency: &Frequency| {
                 if only_wanted && !frequency.wanted {
                     return Vec::new();
@@ -159,7 +161,7 @@ impl<'a> Fk<'a> {
 
     /// Hands over the picks of each block, with the place of their frequency.
     fn pick(
-        &mut self,
+        &self,
         place: usize,
         wave: Wave,
         only_wanted: bool,
@@ -205,7 +207,7 @@ impl<'a> Fk<'a> {
     }
 
     /// The picks alone, which cost far less than a curve.
-    pub fn picks(&mut self, deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>) -> Result<()> {
+    pub fn picks(&self, deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>) -> Result<()> {
         for wave in self.settings.waves.clone() {
             (0..self.arrays.arrays.len())
                 .try_for_each(|place| self.pick(place, wave, true, |_, picks| deliver(picks.concat())))?;

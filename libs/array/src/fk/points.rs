@@ -21,7 +21,7 @@ struct Measured {
 
 impl Fk<'_> {
     fn measure(
-        &mut self,
+        &self,
         place: usize,
         wave: Wave,
         fitted: &[Candidate],
@@ -51,7 +51,7 @@ impl Fk<'_> {
     }
 
     /// A point for each wave and frequency, from all the arrays together. The picks go to `deliver`.
-    pub fn points(&mut self, deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>) -> Result<Vec<Point>> {
+    pub fn points(&self, deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>) -> Result<Vec<Point>> {
         let mut points = Vec::new();
         let waves = self.settings.waves.clone();
         let fitted = Spac::new(self.arrays, &waves)?.curves();
@@ -70,7 +70,8 @@ impl Fk<'_> {
                     f64::INFINITY,
                 );
             }
-            for (i, found) in curve.iter().enumerate().filter(|(i, _)| frequencies[*i].wanted) {
+            let method = self.settings.method.name();
+            let point = |(i, found): (usize, &Candidate)| {
                 let mut sources: Vec<&Measured> = measured
                     .iter()
                     .filter(|array| found.doubt.is_some() || array.curve[i].doubt.is_none())
@@ -82,12 +83,10 @@ impl Fk<'_> {
                     &sources[0].limits,
                     found.wavenumber_rad_m(),
                 );
-                points.push(Point {
-                    backazimuth_deg,
-                    ellipticity,
-                    ..found.point(&name, wave, self.settings.method.name())
-                });
-            }
+                Point { backazimuth_deg, ellipticity, ..found.point(&name, wave, method) }
+            };
+            points
+                .par_extend(curve.par_iter().enumerate().filter(|(i, _)| frequencies[*i].wanted).map(point));
         }
         Ok(points)
     }

@@ -23,7 +23,7 @@ pub struct PowerCell {
 
 impl Fk<'_> {
     /// Maps of the mean power, one frequency at a time.
-    pub fn power(&mut self, deliver: &mut dyn FnMut(Vec<PowerCell>) -> Result<()>) -> Result<()> {
+    pub fn power(&self, deliver: &mut dyn FnMut(Vec<PowerCell>) -> Result<()>) -> Result<()> {
         const HALF: usize = 40;
         const SLOWEST_M_S: f64 = 100.0;
         for (place, wave) in (0..self.arrays.arrays.len())

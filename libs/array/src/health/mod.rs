@@ -84,7 +84,7 @@ impl StationHealth {
 /// Repairs or leaves out faulty stations, worst first. Returns the vertical coherencies of the rest.
 pub(crate) fn examine(
     array: &mut Array,
-    scratch: &mut Scratch,
+    scratch: &Scratch,
     frequencies: &[Frequency],
 ) -> Result<Coherencies> {
     let mut faults_left = array.stations.len().div_ceil(3);

@@ -67,7 +67,7 @@ pub struct Spac<'a> {
 }
 
 impl<'a> Spac<'a> {
-    pub fn new(arrays: &'a mut Arrays, waves: &'a [Wave]) -> Result<Self> {
+    pub fn new(arrays: &'a Arrays, waves: &'a [Wave]) -> Result<Self> {
         let mut horizontals = Vec::new();
         let are_witnesses = esac(arrays, arrays.coherencies.iter().map(|vertical| vec![vertical]))
             .has_few_separations()
@@ -84,9 +84,8 @@ impl<'a> Spac<'a> {
             }
             if waves.contains(&Wave::Love) || are_witnesses {
                 array.require_horizontals(2)?;
-                let mut measure = |component| {
-                    Coherencies::measure(array, &mut arrays.scratch, &arrays.frequencies, component)
-                };
+                let measure =
+                    |component| Coherencies::measure(array, &arrays.scratch, &arrays.frequencies, component);
                 horizontals.push([measure(Component::Radial)?, measure(Component::Transverse)?]);
             }
         }
