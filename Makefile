@@ -18,8 +18,9 @@ demo: build
 rhine: build
 	@examples/rhine/run.sh "$(BIN)" "$(TARGET)/rhine"
 
-# make site DATA=folder STATIONS=file OUT=folder, and likewise survey, slurm and live
-include pipelines/site.mk pipelines/survey.mk pipelines/live.mk
+# make site DATA=folder STATIONS=file OUT=folder, and likewise survey, slurm and live.
+# Only the one that is asked for is read, since each exports settings with defaults of its own.
+include $(patsubst %,pipelines/%.mk,$(sort $(filter site survey live,$(MAKECMDGOALS:slurm=survey))))
 site survey slurm live: build
 
 dist: build

@@ -99,3 +99,15 @@ fn the_demo_finds_its_own_model() {
     assert_eq!(figures, "profile,fit,hv,dispersion,spac,backazimuth,layout,traces");
     page.assert_quiet_and_offline();
 }
+
+#[test]
+fn the_checkouts_makefile_keeps_each_pipelines_defaults_to_itself() {
+    let desk = Desk::new();
+    let methods = |goal: &str| {
+        desk.ok(&format!(
+            "make -C \"$PROJECT\" --dry-run --print-data-base {goal} | sed -n 's/^METHODS = //p'"
+        ))
+        .stdout
+    };
+    assert_eq!([methods("live"), methods("test")], ["hv spac\n", ""]);
+}

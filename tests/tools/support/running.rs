@@ -11,6 +11,7 @@ use super::{Desk, Outcome};
 /// Only a hang takes this long.
 const HANG: Duration = Duration::from_secs(120);
 
+#[track_caller]
 pub fn wait_until(holds: impl Fn() -> bool) {
     let began = Instant::now();
     while !holds() {
