@@ -164,11 +164,12 @@ impl<'a> Fk<'a> {
         &self,
         place: usize,
         wave: Wave,
+        limits: &Limits,
         only_wanted: bool,
         gather: impl FnMut(usize, Vec<Vec<Pick>>) -> Result<()>,
     ) -> Result<()> {
         let array = &self.arrays.arrays[place];
-        let (name, limits, component) = (array.name.clone(), self.limits(array, wave), self.component(wave));
+        let component = self.component(wave);
         let step_rad_m = PI / (2.5 * array.used_layout().spacing_and_aperture_m().1);
         let slowness_grid = self.settings.slowness_grid;
         let pick = |frequency: &Frequency, block: &Block| {
@@ -190,7 +191,7 @@ impl<'a> Fk<'a> {
             };
             let strong = peaks.iter().filter(|(k, power)| *power >= PEAKS.1 * peaks[0].1 && *k != [0.0; 2]);
             let row = |(rank, &(k, power)): (usize, &([f64; 2], f64))| Pick {
-                array: name.clone(),
+                array: array.name.clone(),
                 start: block.bands[0].start,
                 wave,
                 component,
@@ -208,9 +209,10 @@ impl<'a> Fk<'a> {
 
     /// The picks alone, which cost far less than a curve.
     pub fn picks(&self, deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>) -> Result<()> {
-        for wave in self.settings.waves.clone() {
-            (0..self.arrays.arrays.len())
-                .try_for_each(|place| self.pick(place, wave, true, |_, picks| deliver(picks.concat())))?;
+        for &wave in &self.settings.waves {
+            for (place, array) in self.arrays.arrays.iter().enumerate() {
+                self.pick(place, wave, &self.limits(array, wave), true, |_, picks| deliver(picks.concat()))?;
+            }
         }
         Ok(())
     }

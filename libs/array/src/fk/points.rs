@@ -27,10 +27,10 @@ impl Fk<'_> {
         fitted: &[Candidate],
         deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>,
     ) -> Result<Measured> {
-        let (array, frequencies) = (&self.arrays.arrays[place], self.arrays.frequencies.clone());
+        let (array, frequencies) = (&self.arrays.arrays[place], &self.arrays.frequencies);
         let (name, limits) = (array.name.clone(), self.limits(array, wave));
         let (mut picks, mut blocks) = (vec![Vec::new(); frequencies.len()], vec![0; frequencies.len()]);
-        self.pick(place, wave, false, |frequency, results| {
+        self.pick(place, wave, &limits, false, |frequency, results| {
             for rows in &results {
                 picks[frequency].extend(rows.iter().map(|row| Found {
                     block: blocks[frequency],
@@ -47,15 +47,15 @@ impl Fk<'_> {
             .into_par_iter()
             .map(|i| modes::candidates(&picks[i], blocks[i], &fitted[..=i], &limits))
             .collect();
-        Ok(Measured { curve: trace(&frequencies, &candidates, limits.greatest_rad_m), name, limits, picks })
+        Ok(Measured { curve: trace(frequencies, &candidates, limits.greatest_rad_m), name, limits, picks })
     }
 
     /// A point for each wave and frequency, from all the arrays together. The picks go to `deliver`.
     pub fn points(&self, deliver: &mut dyn FnMut(Vec<Pick>) -> Result<()>) -> Result<Vec<Point>> {
         let mut points = Vec::new();
-        let waves = self.settings.waves.clone();
-        let fitted = Spac::new(self.arrays, &waves)?.curves();
-        for (wave, fitted) in waves.into_iter().zip(fitted) {
+        let waves = &self.settings.waves;
+        let fitted = Spac::new(self.arrays, waves)?.curves();
+        for (&wave, fitted) in waves.iter().zip(fitted) {
             let measured = (0..self.arrays.arrays.len())
                 .map(|place| self.measure(place, wave, &fitted, deliver))
                 .collect::<Result<Vec<_>>>()?;

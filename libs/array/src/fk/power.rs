@@ -27,8 +27,7 @@ impl Fk<'_> {
         const HALF: usize = 40;
         const SLOWEST_M_S: f64 = 100.0;
         for (place, wave) in (0..self.arrays.arrays.len())
-            .flat_map(|place| self.settings.waves.clone().into_iter().map(move |wave| (place, wave)))
-            .collect::<Vec<_>>()
+            .flat_map(|place| self.settings.waves.iter().map(move |&wave| (place, wave)))
         {
             let (name, limits) =
                 (self.arrays.arrays[place].name.clone(), self.limits(&self.arrays.arrays[place], wave));
