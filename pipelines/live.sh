@@ -18,7 +18,7 @@ case $GH_DATA in
   *) set -- "$@" --replay "$SPEED" ;;
 esac
 
-pipes=$(mktemp -d) && mkfifo "$pipes/spectra" "$pipes/peak" "$pipes/dispersion" || exit
+pipes=$(mktemp -d) && mkfifo "$pipes/spectra" "$pipes/peak" "$pipes/dispersion" "$pipes/health" || exit
 trap 'rm -r "$pipes"' EXIT
 # Ctrl-C ends ingest, and the stages behind it drain their pipes.
 trap : INT TERM
@@ -32,7 +32,8 @@ case "${stations:+$METHODS}" in
   *fk*) array="fkscan $FKSCAN_FLAGS" ;;
   *) array= ;;
 esac
-array=${array:+"$array $every --quiet $(saving array) --save dispersion=\"\$GH_OUT/dispersion.parquet\""}
+array=${array:+"$array $every --quiet $(saving array) --save dispersion=\"\$GH_OUT/dispersion.parquet\" \
+  --save health=\"\$pipes/health\""}
 ratio="hvratio $HVRATIO_FLAGS $every $(saving hvratio) --save curve=\"\$GH_OUT/hv.parquet\" --save peak=\"\$GH_OUT/peak.parquet\""
 spectra="ingest \"\$@\" $INGEST_FLAGS $(saving ingest) | window --align clock $WINDOW_FLAGS $(saving window) |
   spectra $SPECTRA_FLAGS $(saving spectra)"
@@ -44,11 +45,11 @@ case $METHODS in
   *hv*)
     [ -z "$array" ] || eval "$array" <"$pipes/spectra" >"$pipes/dispersion" &
     eval "$spectra ${array:+--save spectra=\"\$pipes/spectra\"} | $ratio --save peak=\"\$pipes/peak\" |
-      $page \"\$pipes/peak\" ${array:+\"\$pipes/dispersion\"}"
+      $page \"\$pipes/peak\" ${array:+\"\$pipes/dispersion\" \"\$pipes/health\"}"
     ;;
   *)
     [ -n "$array" ] || fail 'METHODS leaves nothing to do; add hv, or give STATIONS'
-    eval "$spectra | $array | $page"
+    eval "$spectra | $array | $page \"\$pipes/health\""
     ;;
 esac
 status=$?

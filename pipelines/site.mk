@@ -86,13 +86,15 @@ hv:
 traces:
 	@$(if $(DETAILED),. .state/array-1.sh &&) $(STEP) ingest $(if $(DETAILED),"$$@" $(INGEST_FLAGS)) -o traces.parquet --quiet
 
-fk:
-	@$(STEP) fkscan $(FOR_FK) --wave=$(WAVES) -o fk.parquet $(call saving,fk-,picks response apparent image) \
-	  --save rejected=fk-rejected.csv --save health=fk-health.csv $(FKSCAN_FLAGS)
-
 spac:
 	@$(STEP) coherency $(FOR_SPAC) --wave=$(WAVES) -o spac.parquet $(call saving,spac-,dispersion pairs apparent image) \
-	  --save rejected=spac-rejected.csv --save health=spac-health.csv $(COHERENCY_FLAGS)
+	  --save rejected=spac-rejected.csv --save health=spac-health.csv --save corrections=corrections.parquet $(COHERENCY_FLAGS)
+
+# One check of the stations serves both tools.
+fk: spac
+	@$(STEP) fkscan $(FOR_FK) --wave=$(WAVES) -o fk.parquet $(call saving,fk-,picks response apparent image) \
+	  --save rejected=fk-rejected.csv --save health=fk-health.csv \
+	  $$([ ! -f corrections.parquet ] || echo --checked=corrections.parquet) $(FKSCAN_FLAGS)
 
 shots:
 	@. .state/shots.sh && $(STEP) shotscan "$$@" -o shots.parquet $(call saving,shots-,apparent image) \

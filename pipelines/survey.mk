@@ -52,10 +52,10 @@ else
 # survey.sh runs this part in OUT: for plan, then for maps, and then for all. site.mk says what groundhum step does.
 REVIEWED = $${GH_REVIEW:+--review="$$GH_REVIEW"}
 STEP = groundhum step $@ --project="$$GH_PROJECT" $(REVIEWED)
-SITE_STEP = groundhum step $(basename $(@F)) --project="$$GH_PROJECT" --review=review.toml --tell
+site_step = groundhum step $1 --project="$$GH_PROJECT" --review=review.toml --tell
 # The flags come from the outer run, which has expanded them once already.
 $(foreach flags,$(GH_FLAGS) THICKNESS_FLAGS SITEMAP_FLAGS,$(eval $(flags) := $$(value $(flags))))
-# TASKS, SITES and ARRAY_SITES, from the plan; and TABLE and MAPPED, from the stage maps.
+# TASKS, SITES, ARRAY_SITES and PROFILED, from the plan; and TABLE and MAPPED, from the stage maps.
 -include .state/plan.mk .state/arrays.mk .state/maps.mk
 .PHONY: plan tasks sites thickness maps $(MAPPED:%=map-%) $(MAPPED:%=section-%) sites.csv thickness.csv findings report all
 
@@ -75,15 +75,19 @@ ifdef GH_ONLY_LIST
 else
 # One shard of a single station. Its task file names the recordings.
 %.done:
-	@cd $(@D) && . ./$(*F).task && $(SITE_STEP) --due -- ingest "$$@" -q $(INGEST_FLAGS) \
+	@cd $(@D) && . ./$(*F).task && $(call site_step,$(*F)) --due -- ingest "$$@" -q $(INGEST_FLAGS) \
 	  \| window -q --align clock $${shard:+--shard=$$shard} $(WINDOW_FLAGS) \
 	  \| spectra -q $(SPECTRA_FLAGS) \
 	  \| hvratio -q $(HVRATIO_FLAGS) --emit partial -o $(*F).parquet
 	@touch $@
 
+# A station that the review gives a log or bounds gets a profile too.
 %/merged:
-	@cd $* && $(SITE_STEP) -- hvratio $$(sed 's/$$/.parquet/' tasks) -q -o hv.parquet --save peak=peak.parquet $(HVRATIO_FLAGS) && \
-	  groundhum gather --review=review.toml
+	@cd $* && $(call site_step,merged) -- hvratio $$(sed 's/$$/.parquet/' tasks) -q -o hv.parquet --save peak=peak.parquet $(HVRATIO_FLAGS)
+	@cd $* && $(call site_step,model) -- fitmodel $(if $(filter $*,$(PROFILED)),hv.parquet peak.parquet) -q -o model.parquet \
+	  $(foreach table,summary ensemble profile fit,--save $(table)=$(table).parquet) $(FITMODEL_FLAGS)
+	@cd $* && $(call site_step,class) -- siteclass ensemble.parquet -q --emit overall -o class.parquet $(SITECLASS_FLAGS)
+	@cd $* && groundhum gather --review=review.toml
 	@touch $@
 
 $(ARRAY_SITES:%=%/all.done):

@@ -12,7 +12,7 @@ ingest --geophone 4.5,0.7,1 --emit response -o instrument.parquet
 window traces.parquet -o windows.parquet $(saving window-rejected:rejected)
 spectra windows.parquet -o spectra.parquet $(saving psd rms)
 hvratio spectra.parquet --points 60 -o curve.parquet $(saving peak peaks window_curves azimuths partial)
-coherency spectra.parquet -o spac.parquet $(saving pairs health dispersion rejected apparent image)
+coherency spectra.parquet -o spac.parquet $(saving pairs health corrections dispersion rejected apparent image)
 fkscan spectra.parquet --frequencies 8,900 --emit picks -o picks.parquet $(saving power response findings)
 fitmodel dispersion.parquet peak.parquet --effort 0.1 -o model.parquet $(saving summary ensemble profile fit)
 siteclass ensemble.parquet -o class.parquet $(saving overall probability schemes amplification strata)

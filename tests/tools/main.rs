@@ -1,5 +1,6 @@
 //! End-to-end tests: each runs the tools as a user would, in a shell.
 
+mod accusations;
 mod arrays;
 mod bounds;
 mod classes;

@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::arrays::{METHODS, synthesise};
 use crate::curves::{assert_promise, mode, stations};
-use crate::support::{Desk, samples, whole_traces};
+use crate::support::{Desk, near, samples, whole_traces};
 
 fn scatter(desk: &Desk, count: usize) {
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
@@ -25,14 +25,20 @@ fn a_hundred_nodes_give_the_curve_and_a_reversed_one_is_found() {
     }
     desk.write_traces("traces.arrow", &traces);
     desk.ok("ingest traces.arrow --stations stations.csv | window | spectra -o s.arrow");
-    for method in METHODS {
+    for method in ["coherency --emit dispersion --save corrections=done.csv", "fkscan --checked done.csv"] {
         let curve = desk.table(&format!("{method} s.arrow --save health=health.csv"));
+        assert_eq!(curve.stderr.contains("vertical reversed"), method.starts_with("coherency"));
         assert_promise(&curve, &mode(&desk, "rayleigh", "0"), 30);
         assert_eq!(
             desk.table("frames health.csv").filter(|row| row.text("condition") != "sound").texts("station"),
             ["S57"]
         );
     }
+
+    // Thousands of pairs must not claim more than Bessel curves can give. The true Vs30 is 245 m/s.
+    let summary = desk
+        .table("coherency s.arrow --checked done.csv --emit pairs | fitmodel --effort 0.3 --emit summary");
+    assert!(near(summary.only().number("vs30_m_s"), 245.1, 0.04), "{summary:?}");
 
     let pairs = "coherency s.arrow --trust-stations --frequencies 5 --emit pairs";
     let thinned = desk.table(pairs);

@@ -203,3 +203,22 @@ fn a_survey_obeys_it_and_redoes_only_the_stations_concerned() {
             && !unmatched.only().text("message").contains('|')
     );
 }
+
+#[test]
+fn a_surveys_single_station_with_a_log_gets_a_graded_profile_and_the_chosen_class() {
+    let project = Project::new("survey");
+    project.record(".", "station,x_m,y_m\nP1,0,0\nP2,300,0\nP3,0,300\n", "");
+    project.write("p/log.csv", "thickness_m,vs_m_s\n4,150\n12,220\n14,340\n");
+    project.review("[report]\nschemes = ['ntc2018']\n[[data]]\nsite = 'P2'\nfile = 'log.csv'\nuse = 'fit'\n");
+    project.make("");
+    let sites = project.result("sites.csv");
+    let logged = sites.having("station", "P2").only().clone();
+    assert!(near(logged.number("vs30_m_s"), 245.1, 0.07) && logged.text("grade") != "measured", "{logged:?}");
+    assert_eq!(sites.texts("ntc2018"), ["", "C", ""]);
+    let page = project.report();
+    assert!(page.contains("NTC 2018") && page.contains("<dd>2024-01-01, 00:00 to 00:"));
+
+    project.review("");
+    project.make("");
+    assert_eq!(project.result("sites.csv").texts("vs30_m_s"), ["", "", ""]);
+}

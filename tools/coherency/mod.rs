@@ -7,7 +7,7 @@ use anyhow::Result;
 use groundhum_array::{Arrays, Spac};
 use groundhum_cli::values::range;
 use groundhum_cli::{ArrayFlags, Session, Tool, Waves};
-use groundhum_frames::tables::{APPARENT, DISPERSION, HEALTH, IMAGE, LEFT_OUT, PAIRS, SPAC};
+use groundhum_frames::tables::{APPARENT, CORRECTIONS, DISPERSION, HEALTH, IMAGE, LEFT_OUT, PAIRS, SPAC};
 
 const EXAMPLE: &str = "ingest field/ --stations stations.csv | window | spectra | coherency --emit dispersion
 coherency small.parquet large.parquet --wave both -o spac.csv --save dispersion=curve.csv";
@@ -45,6 +45,7 @@ pub fn main() -> ExitCode {
                 &HEALTH.kind,
                 &APPARENT.kind,
                 &IMAGE.kind,
+                &CORRECTIONS.kind,
             ],
             example: EXAMPLE,
         },

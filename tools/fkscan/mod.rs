@@ -8,7 +8,9 @@ use groundhum_array::{Arrays, Fk, FkMethod, FkSettings, Layout};
 use groundhum_base::limits::{ARRAY_STATIONS, GRID_CELLS};
 use groundhum_cli::values::{choice, count, numbers};
 use groundhum_cli::{ArrayFlags, Session, Tool, Waves, usage};
-use groundhum_frames::tables::{APPARENT, ARRAY_RESPONSE, DISPERSION, HEALTH, IMAGE, LEFT_OUT, PICKS, POWER};
+use groundhum_frames::tables::{
+    APPARENT, ARRAY_RESPONSE, CORRECTIONS, DISPERSION, HEALTH, IMAGE, LEFT_OUT, PICKS, POWER,
+};
 
 const EXAMPLE: &str =
     "ingest field/ --stations stations.csv | window | spectra | fkscan | fitmodel --emit summary
@@ -66,13 +68,15 @@ pub fn main() -> ExitCode {
         &HEALTH.kind,
         &APPARENT.kind,
         &IMAGE.kind,
+        &CORRECTIONS.kind,
     ];
     groundhum_cli::subcommand_main(Tool { tables: &tables, example: EXAMPLE }, run)
 }
 
 fn run(flags: Flags, session: &mut Session) -> Result<()> {
+    let wants_check = session.wants(&HEALTH) || session.wants(&CORRECTIONS);
     let only_response =
-        !(session.wants_points() || session.wants(&PICKS) || session.wants(&POWER) || session.wants(&HEALTH));
+        !(session.wants_points() || session.wants(&PICKS) || session.wants(&POWER) || wants_check);
     if let Some(path) = &flags.stations {
         if !only_response {
             return Err(usage(

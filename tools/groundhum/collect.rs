@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use groundhum_cli::{Session, Tool};
 use groundhum_frames::tables::{
-    CURVE, FINDINGS, FULL_PEAK, FULL_SITES, FullSiteRow, GRADED_SUMMARY, OVERALL, PeakRow, SITES, SiteRow,
+    CURVE, FINDINGS, FULL_OVERALL, FULL_PEAK, FULL_SITES, FullSiteRow, GRADED_SUMMARY, PeakRow, SiteRow,
 };
 use groundhum_frames::{Cell, Table};
 
@@ -36,17 +36,18 @@ pub fn main() -> ExitCode {
 }
 
 fn run(flags: Flags, session: &mut Session) -> Result<()> {
-    let planned = session.read_all(std::slice::from_ref(&flags.input), &SITES)?;
+    let planned = session.read_all(std::slice::from_ref(&flags.input), &FULL_SITES)?;
     let (out, mut places) =
         (flags.input.parent().and_then(Path::parent).unwrap_or(Path::new("..")), Vec::new());
-    for mut site in planned {
-        let folder = out.join(&site.folder);
-        let peaks = if site.failure.is_empty() { complete(&mut site, &folder, session)? } else { Vec::new() };
+    for mut row in planned {
+        let folder = out.join(&row.site.folder);
+        let peaks =
+            if row.site.failure.is_empty() { complete(&mut row, &folder, session)? } else { Vec::new() };
         let mut curves =
             if peaks.is_empty() { Vec::new() } else { read(session, folder.join("hv.parquet"), &CURVE)? };
         // Each site's own tables have its steps. The survey's show those of the first.
-        session.inherits &= !site.failure.is_empty();
-        for place in Place::all_of(site, &peaks) {
+        session.inherits &= !row.site.failure.is_empty();
+        for place in Place::all_of(row, &peaks) {
             session.write(&CURVE, &place.curve(&mut curves))?;
             places.push(place);
         }
@@ -71,7 +72,8 @@ fn read<Row: Cell>(session: &Session, path: PathBuf, table: &Table<Row>) -> Resu
 }
 
 /// Fills a site's row but for f0, and returns the peaks of its stations.
-fn complete(site: &mut SiteRow, folder: &Path, session: &mut Session) -> Result<Vec<PeakRow>> {
+fn complete(row: &mut FullSiteRow, folder: &Path, session: &mut Session) -> Result<Vec<PeakRow>> {
+    let site = &mut row.site;
     let findings = read(session, folder.join("findings.csv"), &FINDINGS)?;
     (site.warnings, site.failure) = match std::fs::read_to_string(folder.join("messages.txt")) {
         Ok(messages) => of_messages(&messages),
@@ -83,13 +85,15 @@ fn complete(site: &mut SiteRow, folder: &Path, session: &mut Session) -> Result<
 
     session.earlier_findings.extend(findings.into_iter().map(|finding| finding.of_site(&site.station)));
 
-    if let Some(overall) = read(session, folder.join("class.parquet"), &OVERALL)?.pop() {
-        let class = overall.class;
+    if let Some(overall) = read(session, folder.join("class.parquet"), &FULL_OVERALL)?.pop() {
+        row.further = (&overall).into();
+        let class = overall.overall.class;
         (site.nehrp, site.asce7_22, site.ec8, site.depth_350_m, site.depth_1000_m) =
             (class.nehrp, class.asce7_22, class.ec8, class.depth_350_m, class.depth_1000_m);
     }
-    // An undetermined Vs30 must not reach a map.
     let summary = read(session, folder.join("summary.parquet"), &GRADED_SUMMARY)?.pop();
+    row.grade = summary.as_ref().and_then(|summary| summary.grade).map_or("", Grade::name).to_owned();
+    // An undetermined Vs30 must not reach a map.
     if let Some(summary) =
         summary.filter(|summary| summary.grade != Some(Grade::Undetermined)).map(|graded| graded.row)
     {

@@ -8,7 +8,6 @@ use groundhum_base::findings::Findings;
 use groundhum_cli::{Session, Tool};
 use groundhum_frames::tables::{FINDINGS, SPECTRA};
 use groundhum_pipeline::{Deployment, Methods, NO_PROFILE};
-use groundhum_review::Purpose;
 use groundhum_survey::write_if_changed;
 
 /// Works out which methods a site's spectra allow, for site.mk
@@ -47,10 +46,7 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
         })?;
         deployments.push(deployment);
     }
-    let review = &session.review().file;
-    let knows_more = flags.bounded
-        || review.bounds().is_some()
-        || review.data().any(|(_, purpose)| purpose == Purpose::Fit);
+    let knows_more = flags.bounded || session.review().file.constrains_profile();
     let (methods, mut for_the_end) =
         (Methods::choose(&deployments, &flags.methods, knows_more), Findings::new());
     for finding in methods.findings() {

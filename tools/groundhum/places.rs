@@ -1,6 +1,6 @@
 //! The places of a survey: each with its f0, held against its neighbours'.
 
-use groundhum_frames::tables::{FullSiteRow, PeakRow, SecondPeak, SiteRow};
+use groundhum_frames::tables::{FullSiteRow, PeakRow, SecondPeak};
 use groundhum_hvsr::{CurvePoint, Neighbour, Resonance, disagreements};
 use groundhum_review::Reviewer;
 use groundhum_waveform::{Position, SensorId};
@@ -15,7 +15,8 @@ pub struct Place {
 
 impl Place {
     /// The site itself; or each place of its sensor, where hvratio found several and numbered them.
-    pub fn all_of(site: SiteRow, peaks: &[PeakRow]) -> Vec<Self> {
+    pub fn all_of(row: FullSiteRow, peaks: &[PeakRow]) -> Vec<Self> {
+        let site = &row.site;
         let is_visit = |peak: &PeakRow| {
             let rest = peak
                 .resonance
@@ -26,23 +27,23 @@ impl Place {
             rest.is_some_and(|number| number.parse::<usize>().is_ok())
         };
         if peaks.is_empty() || !site.report.is_empty() || !peaks.iter().all(is_visit) {
-            return vec![Self::new(site, peaks)];
+            return vec![Self::new(row, peaks)];
         }
         // One position cannot be that of them all.
         let are_placed = peaks.iter().any(|peak| peak.resonance.position != peaks[0].resonance.position);
         let mut places = Vec::new();
         for own in peaks.chunk_by(|a, b| a.resonance.sensor.station == b.resonance.sensor.station) {
             let Resonance { sensor, position, .. } = &own[0].resonance;
-            let mut place = Self::new(SiteRow { station: sensor.station.clone(), ..site.clone() }, own);
+            let mut place = Self::new(row.clone(), own);
+            place.row.site.station = sensor.station.clone();
             place.row.site.position = if are_placed { *position } else { Position::default() };
             places.push(place);
         }
         places
     }
 
-    fn new(site: SiteRow, peaks: &[PeakRow]) -> Self {
-        let mut place = Self { row: FullSiteRow::default(), sensor: None, second: SecondPeak::default() };
-        place.row.site = site;
+    fn new(row: FullSiteRow, peaks: &[PeakRow]) -> Self {
+        let mut place = Self { row, sensor: None, second: SecondPeak::default() };
         let resonances: Vec<Resonance> = peaks.iter().map(|peak| peak.resonance.clone()).collect();
         let middle = Resonance::middle(&resonances).map(|middle| &middle.sensor);
         let Some(PeakRow { resonance: peak, doubt, second, .. }) =

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 use groundhum_cli::values::{choice, seconds};
 use groundhum_cli::{Session, Tool, usage};
-use groundhum_frames::tables::{SITES, SiteRow};
+use groundhum_frames::tables::{FULL_SITES, FullSiteRow};
 use groundhum_pipeline::{Pipe, Results, Survey};
 use groundhum_survey::{Naming, Sharding, Site, find_sites, write_tasks};
 
@@ -47,7 +47,7 @@ struct Flags {
 
 pub fn main() -> ExitCode {
     let example = "groundhum plan field results --stations field/stations.csv --format table";
-    groundhum_cli::subcommand_main(Tool { tables: &[&SITES.kind], example }, run)
+    groundhum_cli::subcommand_main(Tool { tables: &[&FULL_SITES.kind], example }, run)
 }
 
 fn run(flags: Flags, session: &mut Session) -> Result<()> {
@@ -67,12 +67,16 @@ fn run(flags: Flags, session: &mut Session) -> Result<()> {
     if let Some(tools) = &tools {
         survey.renew_tasks(&Results::at(&flags.out), tools, &flags.recipe)?;
     }
-    let row = |site: &Site| SiteRow {
-        station: site.name.clone(),
-        position: site.position(),
-        failure: site.failure.clone().unwrap_or_default(),
-        folder: format!("sites/{}", site.id()),
-        ..SiteRow::default()
-    };
-    session.write(&SITES, &survey.sites.iter().map(row).collect::<Vec<_>>())
+    session.write(&FULL_SITES, &survey.sites.iter().map(row).collect::<Vec<_>>())
+}
+
+fn row(site: &Site) -> FullSiteRow {
+    let mut row = FullSiteRow::default();
+    row.site.station = site.name.clone();
+    row.site.position = site.position();
+    row.site.failure = site.failure.clone().unwrap_or_default();
+    row.site.folder = format!("sites/{}", site.id());
+    row.recorded_from = site.extents().iter().map(|extent| extent.start).min();
+    row.recorded_to = site.extents().iter().map(|extent| extent.end).max();
+    row
 }

@@ -10,7 +10,7 @@ use groundhum_windows::Scratch;
 use crate::array::Array;
 use crate::frequencies::Frequency;
 use crate::frequencies::{self, Coverage};
-use crate::health::{self, StationHealth};
+use crate::health::{self, Correction, StationHealth};
 use crate::layout::Layout;
 use crate::pairs::Coherencies;
 use crate::point::Component;
@@ -25,6 +25,7 @@ pub struct Arrays {
     /// Of each array, whose coherency is measured.
     pub(crate) most_pairs: usize,
     findings: Vec<Finding>,
+    corrections: Vec<Correction>,
 }
 
 impl Arrays {
@@ -34,15 +35,19 @@ impl Arrays {
         sampling: &Sampling,
         coverage: Coverage,
         trusts_stations: bool,
+        earlier: &[Correction],
         most_pairs: usize,
     ) -> Result<Self> {
         let mut findings = if trusts_stations { Vec::new() } else { health::rejoin(&mut arrays, &scratch)? };
         findings.extend(arrays.iter().filter_map(left_alone));
         arrays.retain(|array| array.used().len() > 1);
         ensure!(!arrays.is_empty(), "an array needs two stations or more that are not dropped; drop fewer");
+        let mut corrections = Vec::new();
         for array in &mut arrays {
             if !trusts_stations {
-                findings.extend(health::check(array, &scratch)?);
+                let (found, corrected) = health::check(array, &scratch, earlier)?;
+                findings.extend(found);
+                corrections.extend(corrected);
             }
             findings.push(health::assumption(array));
         }
@@ -56,12 +61,17 @@ impl Arrays {
             .iter()
             .map(|array| Coherencies::measure(array, &scratch, &frequencies, Component::Vertical, most_pairs))
             .collect::<Result<_>>()?;
-        Ok(Self { arrays, coherencies, frequencies, scratch, most_pairs, findings })
+        Ok(Self { arrays, coherencies, frequencies, scratch, most_pairs, findings, corrections })
     }
 
     /// What the check of the stations found, and what it assumed. All of it has been reported.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
+    }
+
+    /// What the check did to each station, for [`Gatherer::with_corrections`](crate::Gatherer::with_corrections).
+    pub fn corrections(&self) -> &[Correction] {
+        &self.corrections
     }
 
     /// The name of each array, and the layout of the stations that are used.

@@ -13,6 +13,7 @@ use groundhum_windows::{Scratch, Spectrum};
 use crate::array::{Array, Stored};
 use crate::arrays::Arrays;
 use crate::frequencies::{Coverage, LEAST_CYCLES};
+use crate::health::Correction;
 use crate::layout::{Layout, SAME_PLACE_M};
 use crate::rules::large::MOST_PAIRS;
 use crate::station::{Station, StationAction};
@@ -33,6 +34,7 @@ pub struct Gatherer {
     trusts_stations: bool,
     keeps_all_pairs: bool,
     actions: Vec<(String, StationAction)>,
+    corrections: Vec<Correction>,
 }
 
 impl Gatherer {
@@ -44,6 +46,11 @@ impl Gatherer {
     /// Measures the coherency of every pair, even of over a hundred stations. That takes 15 kB a pair and component.
     pub fn with_all_pairs(self) -> Self {
         Self { keeps_all_pairs: true, ..self }
+    }
+
+    /// Takes over an earlier check of the same spectra. An array that it does not hold for is checked as usual.
+    pub fn with_corrections(self, corrections: Vec<Correction>) -> Self {
+        Self { corrections, ..self }
     }
 
     /// Takes the user's decision on a station, which is named as in a station list. The last one counts.
@@ -145,7 +152,15 @@ impl Gatherer {
         let lowest_hz = extent(stored.map(|stored| stored.bins.frequency_hz(0))).0;
         let coverage = Coverage { length_s: self.length_s, lowest_hz, highest_hz: self.clean_up_to_hz };
         let most_pairs = if self.keeps_all_pairs { usize::MAX } else { MOST_PAIRS };
-        Arrays::new(arrays, self.scratch, sampling, coverage, self.trusts_stations, most_pairs)
+        Arrays::new(
+            arrays,
+            self.scratch,
+            sampling,
+            coverage,
+            self.trusts_stations,
+            &self.corrections,
+            most_pairs,
+        )
     }
 
     /// The windows of each station that shares none with another.

@@ -72,7 +72,7 @@ pub use apparent::{ApparentPoint, ImageCell};
 pub use arrays::Arrays;
 pub use fk::{Fk, FkMethod, FkSettings, Pick, PowerCell};
 pub use gather::Gatherer;
-pub use health::StationHealth;
+pub use health::{Correction, StationHealth};
 pub use layout::Layout;
 pub use point::{Component, Doubt, Point, summarise};
 pub use response::ResponseCell;

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use groundhum_array::{Arrays, Curves, Gatherer, Point, summarise};
 use groundhum_earth::Wave;
-use groundhum_frames::tables::{APPARENT, DISPERSION, FINDINGS, HEALTH, IMAGE, LEFT_OUT, LeftOut};
+use groundhum_frames::tables::{
+    APPARENT, CORRECTIONS, DISPERSION, FINDINGS, HEALTH, IMAGE, LEFT_OUT, LeftOut,
+};
 use groundhum_review::{Decision, Review};
 
 use crate::{Every, Frequencies, Session, Work};
@@ -20,6 +22,9 @@ pub struct ArrayFlags {
     /// Do not look for reversed, misplaced, mistimed or dead stations; the health table is then empty
     #[arg(long)]
     trust_stations: bool,
+    /// Do not check the stations again, but take the corrections table of an earlier run on the same spectra
+    #[arg(long, value_name = "FILE")]
+    checked: Option<PathBuf>,
     /// Measure every pair of an array of over 100 stations, and not 5,000 of them; 500 stations then need 2 GB a component
     #[arg(long)]
     all_pairs: bool,
@@ -47,12 +52,18 @@ impl Session {
             let arrays = gatherer.finish(&sampling)?;
             if !flags.trust_stations {
                 session.write(&HEALTH, &arrays.health())?;
+                session.write(&CORRECTIONS, arrays.corrections())?;
             }
             analyse(arrays, session)
         };
         let review = self.review();
+        let corrections = match &flags.checked {
+            Some(path) => self.read_apart(path, &CORRECTIONS)?,
+            None => Vec::new(),
+        };
         let new = || {
             let gatherer = if flags.trust_stations { Gatherer::trusting() } else { Gatherer::default() };
+            let gatherer = gatherer.with_corrections(corrections.clone());
             reviewed(if flags.all_pairs { gatherer.with_all_pairs() } else { gatherer }, &review.file)
         };
         self.each_interval(

@@ -116,6 +116,16 @@ impl Session {
             .collect())
     }
 
+    /// The rows of a table that a flag names. It passes nothing on to the output, and the review drops none of them.
+    pub(crate) fn read_apart<Row: Cell>(&self, path: &Path, table: &'static Table<Row>) -> Result<Vec<Row>> {
+        let request = Request { kinds: vec![&table.kind], ..Request::default() };
+        let mut rows = Vec::new();
+        for batch in Batches::start(&[path.to_owned()], request, Rc::default(), false)? {
+            rows.extend(batch?.rows(table)?);
+        }
+        Ok(rows)
+    }
+
     /// Small tables of any columns, as one batch.
     pub fn read_joined(&self, paths: &[PathBuf]) -> Result<Batch> {
         let batches = Batches::start(paths, Request::default(), self.inherited.clone(), false)?;

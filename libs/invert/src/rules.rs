@@ -45,6 +45,9 @@ pub(crate) const USUAL_BLOCKS: f64 = 12.0;
 pub(crate) const USUAL_COHERENCY_SIGMA: f64 = 0.03;
 /// The pairs of a larger array are pooled by separation. The cost of a model grows with this.
 pub(crate) const MOST_CELLS: usize = 120;
+/// A pool is worth no more pairs than a hexagon's ring has directions. Further pairs share its stations and its waves, and
+/// the Bessel curves themselves are good to no better than 0.01.
+pub(crate) const INDEPENDENT_PAIRS_A_CELL: usize = 3;
 /// The error of a pair that no recording, however long, removes; and one that all pairs share. Calibrated.
 pub(crate) const PAIR_SIGMA: f64 = 0.015;
 pub(crate) const COMMON_COHERENCY_SIGMA: f64 = 0.04;

@@ -6,8 +6,17 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 /// The flags that name a file which is read. A user gives it from the project's folder.
-const FILE_FLAGS: [&str; 8] =
-    ["--stations", "--response", "--keep", "--exclude", "--bounds", "--log", "--compare", "--drilled"];
+const FILE_FLAGS: [&str; 9] = [
+    "--stations",
+    "--response",
+    "--keep",
+    "--exclude",
+    "--bounds",
+    "--log",
+    "--compare",
+    "--drilled",
+    "--checked",
+];
 
 /// One tool with its arguments.
 #[derive(Debug, Clone)]

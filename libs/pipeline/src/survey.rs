@@ -18,6 +18,8 @@ use crate::{Pipe, Results};
 /// The tools of a single station's task. An array site runs them all.
 const OF_A_STATION: [&str; 4] = ["ingest", "window", "spectra", "hvratio"];
 const MERGED: &str = "merged";
+/// The steps of a single station that follow its tasks.
+const AFTER_TASKS: [&str; 4] = [MERGED, "model", "class", "findings"];
 
 /// The sites of a survey, under the engineer's review.
 pub struct Survey<'a> {
@@ -61,8 +63,8 @@ fn for_site(entry: &Entry, site: &Site) -> Option<String> {
                 && extents.iter().any(|extent| *start < extent.end && extent.start < *end)
         }
         Decision::Peak { .. } => is_whole_site || is_part,
-        Decision::Data { .. } => site.is_array() && entry.site.is_some(),
-        _ => site.is_array(),
+        Decision::Data { .. } => entry.site.is_some(),
+        _ => site.is_array() || entry.site.is_some(),
     };
     let omitted: &[&str] = if is_part { &["site"] } else { &["site", "station"] };
     (concerns_it && entry.site.as_ref().is_none_or(|name| *name == site.name)).then(|| entry.to_toml(omitted))
@@ -100,22 +102,28 @@ impl<'a> Survey<'a> {
         let of_station =
             Pipe(tools.0.iter().filter(|call| OF_A_STATION.contains(&call.name())).cloned().collect());
         let (station_key, array_key) = (key(&of_station), key(tools));
-        let (mut arrays, mut is_any_due) = (String::new(), false);
+        let (mut arrays, mut profiled, mut is_any_due) = (String::new(), String::new(), false);
         results.begin()?;
         for site in self.sites.iter().filter(|site| site.failure.is_none()) {
             let own = Results::at(results.folder.join("sites").join(site.id()));
-            is_any_due |=
-                self.renew_site(site, &own, if site.is_array() { &array_key } else { &station_key })?;
-            if site.is_array() {
+            let review = self.write_review(site, &own.folder)?;
+            let (of_tasks, of_merging) = if site.is_array() {
                 arrays += &format!(" sites/{}", site.id());
-            }
+                (&array_key, "")
+            } else if review.constrains_profile() {
+                profiled += &format!(" sites/{}", site.id());
+                (&station_key, array_key.as_str())
+            } else {
+                (&station_key, "")
+            };
+            is_any_due |= Self::renew_site(site, &own, &review, of_tasks, of_merging)?;
         }
         if is_any_due {
             results.forget("sites")?;
         }
         write_if_changed(
             &results.folder.join(".state/arrays.mk"),
-            format!("ARRAY_SITES :={arrays}\n").as_bytes(),
+            format!("ARRAY_SITES :={arrays}\nPROFILED :={profiled}\n").as_bytes(),
         )
     }
 
@@ -124,38 +132,44 @@ impl<'a> Survey<'a> {
             "# This site's part of the survey's review file, from which it is written. Edit that one.\n"
                 .to_owned(),
         ];
-        parts.extend(site.is_array().then(|| self.review.report.shared_toml()));
+        let is_named = self.review.entries.iter().any(|entry| entry.site.as_ref() == Some(&site.name));
+        parts.extend((site.is_array() || is_named).then(|| self.review.report.shared_toml()));
         parts.extend(self.review.entries.iter().filter_map(|entry| for_site(entry, site)));
         let (path, text) = (folder.join("review.toml"), parts.join("\n"));
         write_if_changed(&path, text.as_bytes())?;
         Review::parse(&text, &path)
     }
 
-    /// Returns whether the site has work to do.
-    fn renew_site(&self, site: &Site, own: &Results, settings: &str) -> Result<bool> {
+    /// Returns whether the site has work to do. The last two stand for the tools and flags that its work depends on.
+    fn renew_site(
+        site: &Site,
+        own: &Results,
+        review: &Review,
+        of_tasks: &str,
+        of_merging: &str,
+    ) -> Result<bool> {
         let folder = &own.folder;
         let read = |name: &str| {
             std::fs::read_to_string(folder.join(name))
                 .with_context(|| format!("{}: {name} cannot be read", folder.display()))
         };
-        let (review, incomplete) = (self.write_review(site, folder)?, own.set_aside_edits()?);
+        let incomplete = own.set_aside_edits()?;
         let files =
             review.data().map(|(file, _)| file.to_owned()).chain(review.report.logo.clone()).collect();
-        let whole = Inputs::of(&[], &review, files, &Digests::new()).key()
+        let whole = Inputs::of(&[], review, files, &Digests::new()).key()
             + &format!("{}{:?}", review.text, names_in(&folder.join(EDITED)));
-        let decided = if site.is_array() { whole.clone() } else { review_part(&review, "window").text };
+        let decided = if site.is_array() { whole.clone() } else { review_part(review, "window").text };
 
         let (tasks, mut is_due) = (read("tasks")?, !incomplete.is_empty());
         for task in tasks.lines() {
-            let key = format!("{}{settings}{decided}", read(&format!("{task}.task"))?);
+            let key = format!("{}{of_tasks}{decided}", read(&format!("{task}.task"))?);
             let lacks_result = incomplete.iter().any(|step| site.is_array() || step == task);
             is_due |= renew(folder, task, &format!("{task}.done"), &key, lacks_result)?;
         }
         if !site.is_array() {
             // Those of another SHARD.
-            let is_gone = |step: &String| {
-                ![MERGED, "findings"].contains(&&**step) && !tasks.lines().any(|task| task == step)
-            };
+            let is_gone =
+                |step: &String| !AFTER_TASKS.contains(&&**step) && !tasks.lines().any(|task| task == step);
             for step in own.steps().into_iter().filter(is_gone) {
                 remove(&folder.join(format!("{step}.done")))?;
                 own.forget(&step)?;
@@ -163,6 +177,6 @@ impl<'a> Survey<'a> {
         }
         // An earlier pipeline's, which `groundhum collect` would take for this one's.
         remove(&folder.join("messages.txt"))?;
-        renew(folder, MERGED, MERGED, &(whole + &tasks), is_due)
+        renew(folder, MERGED, MERGED, &(whole + &tasks + of_merging), is_due)
     }
 }

@@ -102,15 +102,18 @@ impl Review {
         })
     }
 
+    /// Whether it gives bounds, or a log or curve to fit: with those, H/V alone gives a profile.
+    pub fn constrains_profile(&self) -> bool {
+        self.bounds().is_some() || self.data().any(|(_, purpose)| purpose == Purpose::Fit)
+    }
+
     /// The warning for an entry that matches nothing.
     pub fn unmatched(&self, entry: &Entry) -> Finding {
         let remedy = match entry.decision {
             Decision::Exclude { .. } => "check its station, and that its times are in UTC, or remove it",
             Decision::Curve(_) => "check its range, wave and method against the curves, or remove it",
             _ if entry.site.is_some() => "check the names in it, or remove it",
-            Decision::Data { .. } | Decision::Bounds { .. } => {
-                "name the array site that it is for, with site"
-            }
+            Decision::Data { .. } | Decision::Bounds { .. } => "name the site that it is for, with site",
             _ => "check the station's name, or remove it",
         };
         let name = self.path.file_name().unwrap_or_default().display();

@@ -20,7 +20,6 @@ use crate::arrays::Arrays;
 use crate::frame::{Band, Frame};
 use crate::frequencies::VELOCITY_M_S;
 use crate::limits::Limits;
-use crate::pairs::Coherencies;
 use crate::point::Component;
 use crate::rules::curves::{FK_SHORTEST, LEAST_COHERENCE, MOST_PEAKS, SAMPLES_A_SIGNAL, SIDE_LOBE};
 use crate::rules::large::{LOVE_SHORTER, MOST_BEAMED_WHOLE};
@@ -72,10 +71,11 @@ pub struct Pick {
 pub(super) struct Scanner<'a> {
     pub arrays: &'a Arrays,
     pub array: &'a Array,
-    coherencies: &'a Coherencies,
     settings: &'a FkSettings,
     polarisation: Polarisation,
     subarrays: Vec<Subarray>,
+    /// At each frequency, the places of the subarrays that are beamed.
+    suited: Vec<Vec<usize>>,
 }
 
 /// The greatest wavenumber that is searched.
@@ -97,7 +97,13 @@ impl<'a> Scanner<'a> {
         } else {
             subarrays::divide(&array.layout, &array.used())
         };
-        Self { arrays, array, coherencies, settings, polarisation, subarrays }
+        let shorter = if polarisation == Polarisation::Transverse { LOVE_SHORTER } else { 1.0 };
+        let suited_at = |frequency: usize| match subarrays.len() {
+            1 => vec![0],
+            _ => subarrays::suited(&subarrays, coherencies.coherent_distance_m(frequency) / shorter),
+        };
+        let suited = (0..arrays.frequencies.len()).map(suited_at).collect();
+        Self { arrays, array, settings, polarisation, subarrays, suited }
     }
 
     pub fn wave(&self) -> Wave {
@@ -114,8 +120,7 @@ impl<'a> Scanner<'a> {
 
     /// Those that are beamed at the frequency in this place.
     fn subarrays(&self, place: usize) -> Vec<&Subarray> {
-        let shorter = if self.wave() == Wave::Love { LOVE_SHORTER } else { 1.0 };
-        subarrays::suited(&self.subarrays, self.coherencies.coherent_distance_m(place) / shorter)
+        self.suited[place].iter().map(|&subarray| &self.subarrays[subarray]).collect()
     }
 
     /// The one of those that has the greatest aperture.
@@ -134,7 +139,6 @@ impl<'a> Scanner<'a> {
     ) -> Result<()> {
         let (count, frequencies) = (self.array.windows.len(), &self.arrays.frequencies);
         let epochs = count.div_ceil(EPOCH_WINDOWS.max(self.settings.block_windows.unwrap_or(0)));
-        let suited: Vec<_> = (0..frequencies.len()).map(|place| self.subarrays(place)).collect();
         let task = Task::start(&format!("seeking {} waves", self.wave()), epochs * frequencies.len());
         for epoch in even_parts(count, epochs) {
             let load = |window| Frame::load(self.array, window, &self.arrays.scratch);
@@ -144,7 +148,8 @@ impl<'a> Scanner<'a> {
                 if only_wanted && !frequencies[place].wanted {
                     return Vec::new();
                 }
-                let blocks = self.blocks(&frames, frequencies[place].hz, &suited[place]);
+                let suited = self.subarrays(place);
+                let blocks = self.blocks(&frames, frequencies[place].hz, &suited);
                 blocks.map(|(limits, block)| work(place, limits, &block)).collect()
             };
             let results: Vec<Vec<T>> = (0..frequencies.len()).into_par_iter().map(at).collect();

@@ -53,13 +53,13 @@ pub(super) fn divide(array: &Layout, stations: &[usize]) -> Vec<Subarray> {
     groups.into_iter().map(|group| Subarray::part(array, group)).collect()
 }
 
-/// The sparsest that sample waves which stay coherent over this distance, or else the densest.
-pub(super) fn suited(all: &[Subarray], coherent_m: f64) -> Vec<&Subarray> {
+/// The places of the sparsest that sample waves which stay coherent over this distance, or else the densest.
+pub(super) fn suited(all: &[Subarray], coherent_m: f64) -> Vec<usize> {
     let spacings_m = || all.iter().map(|subarray| subarray.usual_spacing_m);
     let limit_m = (SPACING_IN_RADII * coherent_m).max(SAME_SCALE * extent(spacings_m()).0);
     let widest_m = extent(spacings_m().filter(|&spacing_m| spacing_m <= limit_m)).1;
-    all.iter()
-        .filter(|subarray| (widest_m / SAME_SCALE..=widest_m).contains(&subarray.usual_spacing_m))
+    (0..all.len())
+        .filter(|&place| (widest_m / SAME_SCALE..=widest_m).contains(&all[place].usual_spacing_m))
         .collect()
 }
 
@@ -111,16 +111,16 @@ mod tests {
     fn a_grid_is_beamed_by_neighbours_for_short_waves_and_whole_for_long_ones() {
         let all = divided((0..225).map(|i| [i % 15, i / 15].map(|step| 10.0 * f64::from(step))).collect());
         let short = suited(&all, 3.0);
-        assert!(short.len() >= 10 && short.iter().all(|one| one.limits.spacing_m == 10.0));
-        assert!(short.iter().all(|one| one.limits.aperture_m < 70.0));
-        assert!(suited(&all, 100.0).iter().any(|one| one.limits.aperture_m == 140f64.hypot(140.0)));
+        assert!(short.len() >= 10 && short.iter().all(|&one| all[one].limits.spacing_m == 10.0));
+        assert!(short.iter().all(|&one| all[one].limits.aperture_m < 70.0));
+        assert!(suited(&all, 100.0).iter().any(|&one| all[one].limits.aperture_m == 140f64.hypot(140.0)));
     }
 
     #[test]
     fn two_lines_are_beamed_where_they_meet() {
         let arm = (1..=30).map(|step| 2.0 * f64::from(step));
         let all = divided(arm.flat_map(|along_m| [[along_m, 0.0], [0.0, along_m]]).collect());
-        let corner = suited(&all, 0.0)[0];
+        let corner = &all[suited(&all, 0.0)[0]];
         assert!(corner.stations.starts_with(&[0, 1, 2, 3]) && corner.limits.aperture_m < 30.0);
     }
 }

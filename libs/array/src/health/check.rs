@@ -8,6 +8,7 @@ use groundhum_signal::stats::argmax;
 use groundhum_windows::Scratch;
 use rayon::prelude::*;
 
+use super::corrections::{self, Correction};
 use super::fault::{Fault, Outcome, Verdict};
 use super::horizontals::{common_azimuth_deg, is_mirrored, misalignment};
 use super::likelihood::Noise;
@@ -51,15 +52,34 @@ impl List {
     }
 }
 
-/// Repairs or leaves out the stations whose faults are certain, and says what it found.
-pub(crate) fn check(array: &mut Array, scratch: &Scratch) -> Result<Vec<Finding>> {
+/// Repairs or leaves out the stations whose faults are certain, and says what it found and what it did. Where the
+/// `earlier` rows are of this array, it does as they say, and the findings on single stations are not made again.
+pub(crate) fn check(
+    array: &mut Array,
+    scratch: &Scratch,
+    earlier: &[Correction],
+) -> Result<(Vec<Finding>, Vec<Correction>)> {
     let coarseness = coordinates::coarseness(array);
     let list = coarseness.as_ref().map_or(List::Sound, List::after);
-    let findings = coarseness.into_iter().chain(sessions::separate(array, scratch)?).collect();
-    let mut check = Check { array, scratch, verdicts: Vec::new(), findings, list };
+    let mut findings: Vec<Finding> =
+        coarseness.into_iter().chain(sessions::separate(array, scratch)?).collect();
+    let fingerprint = corrections::fingerprint(array, scratch)?;
+    if !corrections::repeat(array, &fingerprint, earlier) {
+        if !earlier.is_empty() {
+            let message = format!(
+                "the corrections that were given are not of array {} as it is now, so its stations are checked again",
+                array.name
+            );
+            findings.push(Finding::note("checked-again", message));
+        }
+        findings = each_group(Check { array, scratch, verdicts: Vec::new(), findings, list })?;
+    }
+    Ok((findings, Correction::all_of(array, &fingerprint)))
+}
 
+fn each_group(mut check: Check) -> Result<Vec<Finding>> {
     let groups = groups(check.array);
-    if let Some(group) = groups.first().filter(|_| list == List::Sound) {
+    if let Some(group) = groups.first().filter(|_| check.list == List::Sound) {
         check.latitude_for_longitude(group)?;
     }
     let task = Task::start("checking the stations", groups.len());

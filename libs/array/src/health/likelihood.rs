@@ -229,26 +229,31 @@ impl Models {
     }
 
     pub fn best(&self, band: &Band) -> Option<&Model> {
-        let measured = band.hermitian();
-        let costs: Vec<f64> = self.models.iter().map(|model| model.cost(&measured)).collect();
-        Self::least(band, &costs).map(|best| &self.models[best])
+        Self::least(band, &self.costs(band)).map(|best| &self.models[best])
     }
 
     pub fn is_useful(&self, model: &Model) -> bool {
         model.wavenumber_rad_m * self.aperture_m > LEAST_USEFUL_PHASE_RAD
     }
 
-    pub fn split(&self, bands: &[Band], station: usize) -> Splits {
-        let of_band = |band: &Band| {
+    /// Of each model in a band.
+    pub fn costs(&self, band: &Band) -> Vec<f64> {
+        let measured = band.hermitian();
+        self.models.iter().map(|model| model.cost(&measured)).collect()
+    }
+
+    /// `costs` are those of each band.
+    pub fn split(&self, bands: &[Band], costs: &[Vec<f64>], station: usize) -> Splits {
+        let of_band = |(band, costs): (&Band, &Vec<f64>)| {
             let measured = band.hermitian();
-            let each = self.models.iter().map(|model| {
+            let each = self.models.iter().zip(costs).map(|(model, cost)| {
                 let (own, correlation) = model.split(&measured, station);
-                (model.cost(&measured) - own, correlation)
+                (cost - own, correlation)
             });
             let (others_costs, correlations) = each.unzip();
             BandSplits { hz: band.hz, others_costs, correlations }
         };
-        Splits { station, bands: bands.iter().map(of_band).collect() }
+        Splits { station, bands: bands.iter().zip(costs).map(of_band).collect() }
     }
 
     /// For each band in which the other stations see a wave. The station has no say in the model.
@@ -324,7 +329,8 @@ mod tests {
             turned.coherency[(2, other)] *= Complex64::cis(0.6);
             turned.coherency[(other, 2)] *= Complex64::cis(-0.6);
         }
-        let quick = models.split(&[band], 2).cost(|hz| 0.2 * hz);
+        let costs = models.costs(&band);
+        let quick = models.split(&[band], &[costs], 2).cost(|hz| 0.2 * hz);
         assert!((quick - models.cost(&[turned], &[2])).abs() < 1e-9 && quick < -0.1, "{quick}");
     }
 

@@ -6,6 +6,7 @@
 
 mod check;
 mod coordinates;
+mod corrections;
 mod fault;
 mod hermitian;
 mod horizontals;
@@ -22,5 +23,6 @@ mod trials;
 
 pub(crate) use check::check;
 pub(crate) use coordinates::assumption;
+pub use corrections::Correction;
 pub(crate) use strays::rejoin;
 pub use table::StationHealth;

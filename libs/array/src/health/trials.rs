@@ -55,6 +55,8 @@ pub(super) struct Fit<'a> {
     noise: Noise,
     wavenumbers_rad_m: Vec<f64>,
     pub models: Models,
+    /// Of each model in each band, once they are asked for.
+    costs: OnceLock<Vec<Vec<f64>>>,
     /// For each station, once it is asked for.
     splits: Vec<OnceLock<Splits>>,
 }
@@ -85,12 +87,15 @@ impl<'a> Fit<'a> {
             noise,
             models: Models::new(&sample.layout, &wavenumbers_rad_m, noise),
             wavenumbers_rad_m,
+            costs: OnceLock::new(),
             splits: (0..sample.len()).map(|_| OnceLock::new()).collect(),
         }
     }
 
     fn splits(&self, station: usize) -> &Splits {
-        self.splits[station].get_or_init(|| self.models.split(&self.sample.bands, station))
+        let bands = &self.sample.bands;
+        let costs = self.costs.get_or_init(|| bands.iter().map(|band| self.models.costs(band)).collect());
+        self.splits[station].get_or_init(|| self.models.split(bands, costs, station))
     }
 
     pub fn predictions(&self, station: usize) -> Vec<Prediction<'_>> {

@@ -1,7 +1,8 @@
 //! The first page: what, where, when and by whom, and the answer in cards.
 
+use groundhum_frames::Cell;
 use groundhum_signal::stats::{extent, median};
-use groundhum_waveform::Position;
+use groundhum_waveform::{Position, Time};
 
 use super::Document;
 use crate::Tables;
@@ -78,8 +79,14 @@ fn place(positions: &[Position]) -> Option<String> {
 }
 
 fn recorded(tables: &Tables) -> Option<String> {
-    let first = date_and_time(tables.segments.iter().map(|run| run.start).min()?.after(0.5));
-    let last = date_and_time(tables.segments.iter().map(|run| run.end).max()?.after(0.5));
+    let mut times: Vec<Time> = tables.segments.iter().flat_map(|run| [run.start, run.end]).collect();
+    if let Some(sites) = tables.list_with(&["recorded_from", "recorded_to"]) {
+        for column in ["recorded_from", "recorded_to"] {
+            times.extend(<Option<Time>>::decode(sites, column).into_iter().flatten().flatten());
+        }
+    }
+    let first = date_and_time(times.iter().min()?.after(0.5));
+    let last = date_and_time(times.iter().max()?.after(0.5));
     Some(if first[..10] == last[..10] {
         format!("{}, {} to {} UTC", &first[..10], &first[11..16], &last[11..16])
     } else {

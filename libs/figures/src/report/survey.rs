@@ -151,8 +151,8 @@ fn table(tables: &Tables, list: &Batch, stations: &[Station]) -> Result<Table> {
     schemes.extend(Scheme::named("nehrp").filter(|_| schemes.is_empty()));
     let classes = schemes.iter().map(|scheme| list.texts(scheme.key)).collect::<Result<Vec<_>>>()?;
     let headings = ["Station"].into_iter().chain(NUMBERS.map(|(_, heading, _)| heading));
-    let headings =
-        headings.chain(schemes.iter().map(|scheme| scheme.title)).chain(POSITION_HEADINGS).chain(["Verdict"]);
+    let headings = headings.chain(["Grade"]).chain(schemes.iter().map(|scheme| scheme.title));
+    let (headings, grades) = (headings.chain(POSITION_HEADINGS).chain(["Verdict"]), list.texts("grade")?);
     let mut table = Table::new(headings).sorting();
     for (row, (station, position)) in stations.iter().zip(list.positions()?).enumerate() {
         let link = format!("<a href=\"#{}\">{}</a>", anchor(&station.name), escaped(&station.name));
@@ -160,6 +160,7 @@ fn table(tables: &Tables, list: &Batch, stations: &[Station]) -> Result<Table> {
         cells.extend(
             numbers.iter().zip(NUMBERS).map(|(column, (.., decimals))| Cell::fixed(column[row], decimals)),
         );
+        cells.push(Cell::text(&grades[row].replace('-', " ")));
         cells.extend(classes.iter().map(|column| Cell::text(&column[row])));
         cells.extend(position_cells(position, 0));
         cells.push(station.verdict());

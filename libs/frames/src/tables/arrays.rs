@@ -1,8 +1,8 @@
 //! The tables of `coherency` and `fkscan`.
 
 use groundhum_array::{
-    ApparentPoint, Component, Condition, Doubt, ImageCell, PairPoint, Pick, Point, PowerCell, ResponseCell,
-    RingPoint, StationHealth,
+    ApparentPoint, Component, Condition, Correction, Doubt, ImageCell, PairPoint, Pick, Point, PowerCell,
+    ResponseCell, RingPoint, StationHealth,
 };
 use groundhum_earth::Wave;
 
@@ -75,6 +75,9 @@ pub static ARRAY_RESPONSE: Table<ResponseCell> =
 /// A row for each sensor: what the station check found, and whether it was used.
 pub static HEALTH: Table<StationHealth> =
     Table::new("health", "fkscan --emit health", FROM, &["station", "condition"]);
+/// What the check did to each station. `--checked` takes it, in place of a second check.
+pub static CORRECTIONS: Table<Correction> =
+    Table::new("corrections", "coherency --emit corrections", FROM, &["station", "polarity", "fingerprint"]);
 
 choices!(Wave = Wave::Rayleigh, Component = Component::Vertical, Doubt, Condition);
 record!(Point { array, wave, mode = 0, frequency_hz, velocity_m_s, sigma_m_s, method, coherence, backazimuth_deg, ellipticity; reason });
@@ -108,4 +111,5 @@ record!(Pick {
 });
 record!(PowerCell { array, wave, frequency_hz, slowness_x_s_m, slowness_y_s_m, power });
 record!(ResponseCell { array, kx_rad_m, ky_rad_m, power, kmin_rad_m, kmax_rad_m });
+record!(open Correction { array, sensor, x_m, y_m, condition, used, polarity, clock_error_s, turn_deg, mirrored, agreement, fingerprint });
 record!(StationHealth { array, sensor, x_m, y_m, windows, condition, used, clock_error_s, agreement });

@@ -59,13 +59,19 @@ pub struct ClassRow {
 }
 
 /// Classes by their schemes' keys. Each is a column.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct FurtherClasses(Vec<(&'static str, String)>);
 
 impl FurtherClasses {
     /// Empty where the class is withheld.
     pub fn of(&self, scheme: &Scheme) -> &str {
         self.0.iter().find(|(key, _)| *key == scheme.key).map_or("", |(_, class)| class)
+    }
+}
+
+impl From<&Assessment> for FurtherClasses {
+    fn from(ensemble: &Assessment) -> Self {
+        Self(ensemble.outcomes.iter().map(|outcome| (outcome.scheme.key, outcome.class.clone())).collect())
     }
 }
 

@@ -50,6 +50,7 @@ pub static ALL: &[&Kind] = &[
     &POWER.kind,
     &ARRAY_RESPONSE.kind,
     &HEALTH.kind,
+    &CORRECTIONS.kind,
     &MODEL.kind,
     &MODEL_DISPERSION.kind,
     &ELLIPTICITY.kind,

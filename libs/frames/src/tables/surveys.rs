@@ -1,9 +1,9 @@
 //! The tables of `thickness`, `sitemap` and the survey pipeline.
 
 use groundhum_site::{ContourPoint, GridCell, Gridding, Law, LawForm, SectionPoint, Validation};
-use groundhum_waveform::Position;
+use groundhum_waveform::{Position, Time};
 
-use super::PEAK;
+use super::{FurtherClasses, PEAK};
 use crate::cell::{choices, record};
 use crate::{Kind, Table};
 
@@ -46,14 +46,22 @@ pub struct PointRow {
 /// [`SITES`] with all of its columns.
 pub static FULL_SITES: Table<FullSiteRow> = SITES.with_rows();
 
-/// A site, with what makes its f0 doubtful.
-#[derive(Default)]
+/// A site, with its doubts, its dates and its class in every scheme.
+#[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct FullSiteRow {
     /// Its results.
     pub site: SiteRow,
-    /// Empty if nothing does.
+    /// What makes its f0 doubtful. Empty if nothing does.
     pub doubt: String,
+    /// How far its Vs30 rests on measurement. Empty where it has no profile.
+    pub grade: String,
+    /// The start of its first recording.
+    pub recorded_from: Option<Time>,
+    /// The end of its last.
+    pub recorded_to: Option<Time>,
+    /// Its likeliest classes in the other schemes.
+    pub further: FurtherClasses,
 }
 
 /// One station or array site of a survey.
@@ -75,7 +83,7 @@ pub struct SiteRow {
     pub reliable: Option<bool>,
     /// Whether the peak meets five of SESAME's six.
     pub clear: Option<bool>,
-    /// The median of the ensemble. This and what follows from it need a profile, so a single station has none.
+    /// The median of the ensemble. This and what follows from it need a profile: an array's, or one from a log or bounds.
     pub vs30_m_s: Option<f64>,
     /// A twentieth of the models are slower.
     pub vs30_p05_m_s: Option<f64>,
@@ -166,7 +174,7 @@ record!(Mapped<SectionPoint> { row, quantity, crs });
 record!(Mapped<PointRow> { row, quantity, crs });
 record!(Mapped<ContourPoint> { row, quantity, crs });
 record!(Mapped<Validation> { row, quantity, crs });
-record!(FullSiteRow { site, doubt });
+record!(FullSiteRow { site, doubt, grade, recorded_from, recorded_to, further });
 record!(SiteRow {
     station,
     position,

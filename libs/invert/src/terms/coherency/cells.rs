@@ -31,6 +31,13 @@ pub(super) struct Cell {
     pub sigma: f64,
 }
 
+impl Cell {
+    /// How many independent measurements its pairs are worth.
+    pub fn independent_pairs(&self) -> f64 {
+        self.baselines.len().min(rules::INDEPENDENT_PAIRS_A_CELL) as f64
+    }
+}
+
 /// All the vertical, or all the horizontal, coherencies of one array at one frequency.
 #[derive(Debug, Clone)]
 pub(crate) struct Sheet {
@@ -169,13 +176,14 @@ fn mean_cell(pool: &[Cell]) -> Cell {
     }
     let separations: Moments = pool.iter().map(|cell| cell.separation_m).collect();
     let count = pool.len() as f64;
-    Cell {
+    let cell = Cell {
         motion: pool[0].motion,
         separation_m: separations.mean(),
         spread_m: separations.sigma().unwrap_or(0.0) * (1.0 - 1.0 / count).sqrt(),
         baselines: pool.iter().flat_map(|cell| cell.baselines.iter().copied()).collect(),
         stations: None,
         real: mean(pool.iter().map(|cell| cell.real)),
-        sigma: rms(pool.iter().map(|cell| cell.sigma)) / count.sqrt(),
-    }
+        sigma: rms(pool.iter().map(|cell| cell.sigma)),
+    };
+    Cell { sigma: cell.sigma / cell.independent_pairs().sqrt(), ..cell }
 }

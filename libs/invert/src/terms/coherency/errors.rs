@@ -51,7 +51,7 @@ pub(super) fn whitener(sheet: &Sheet, free: &FreeFit, fading: f64, roughness: f6
 
     let patterns = DMatrix::from_columns(&patterns);
     let own =
-        of_cells(sheet, |cell| cell.sigma.powi(2) + rules::PAIR_SIGMA.powi(2) / cell.baselines.len() as f64);
+        of_cells(sheet, |cell| cell.sigma.powi(2) + rules::PAIR_SIGMA.powi(2) / cell.independent_pairs());
     let covariance = &patterns * patterns.transpose() + DMatrix::from_diagonal(&own);
     let mut inverse = DMatrix::identity(own.len(), own.len());
     covariance
