@@ -36,8 +36,7 @@ fn a_hundred_nodes_give_the_curve_and_a_reversed_one_is_found() {
     }
 
     // Thousands of pairs must not claim more than Bessel curves can give. The true Vs30 is 245 m/s.
-    let summary = desk
-        .table("coherency s.arrow --checked done.csv --emit pairs | fitmodel --effort 0.3 --emit summary");
+    let summary = desk.table("coherency s.arrow --checked done.csv --emit pairs | fitmodel --emit summary");
     assert!(near(summary.only().number("vs30_m_s"), 245.1, 0.04), "{summary:?}");
 
     let pairs = "coherency s.arrow --trust-stations --frequencies 5 --emit pairs";

@@ -93,7 +93,8 @@ fn a_new_array_tool_redoes_the_array_sites_of_a_survey_and_no_station() {
     let results =
         [format!("{dock}/fk.parquet"), format!("{dock}/spac.parquet"), "sites/P1/peak.parquet".to_owned()];
     let results = results.each_ref().map(String::as_str);
-    for (tool, expected) in [("fkscan", [true, false, false]), ("coherency", [false, true, false])] {
+    // fkscan takes the check of the stations from coherency.
+    for (tool, expected) in [("fkscan", [true, false, false]), ("coherency", [true, true, false])] {
         project.ok(&format!("rm p/bin/{tool}; printf '#!/bin/sh\\nexec \"$TOOLS/{tool}\" \"$@\"\\n' >p/bin/{tool}; chmod +x p/bin/{tool}"));
         assert_eq!(project.remade("BIN=bin", results), expected, "{tool}");
     }
