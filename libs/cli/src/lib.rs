@@ -48,6 +48,8 @@ mod input;
 mod interrupt;
 mod intervals;
 mod output;
+#[cfg(target_os = "linux")]
+mod pipe;
 mod session;
 mod sink;
 mod source;

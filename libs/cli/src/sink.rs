@@ -65,11 +65,11 @@ impl Write for Bytes {
 
 /// Without the line buffer of `Stdout`, which would search every byte of a stream for line ends.
 #[cfg(unix)]
-fn standard_output() -> io::Result<File> {
-    // A larger pipe saves most of the switches between its two ends. Other outputs just refuse.
+fn standard_output() -> io::Result<impl Write + Send> {
+    let output = File::from(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?);
     #[cfg(target_os = "linux")]
-    rustix::pipe::fcntl_setpipe_size(io::stdout(), 1 << 19).ok();
-    Ok(std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into())
+    let output = crate::pipe::Pipe::new(output);
+    Ok(output)
 }
 
 #[cfg(not(unix))]
