@@ -5,22 +5,19 @@ use std::path::{Path, PathBuf};
 use groundhum_array::{Arrays, Condition, Fk, FkMethod, FkSettings, Point, Spac};
 use groundhum_earth::Wave;
 use groundhum_signal::stats::mean;
-use groundhum_testdata::{json, numbers};
+use groundhum_testdata::json;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::arrays::true_curve;
+use crate::reference::{reference_folders, true_model};
 use crate::stations::{BIGX, C50, Field, warnings};
-use crate::support::{Curve, Desk, MODEL_HEADER};
+use crate::support::{Curve, Desk};
 
 /// Each array's folder, with its site's truth.
 fn reference_arrays() -> Vec<(PathBuf, serde_json::Value)> {
-    let root = std::env::var("GROUNDHUM_REFERENCE_SITES").expect("run make accuracy");
-    let mut sites: Vec<PathBuf> =
-        std::fs::read_dir(root).unwrap().map(|entry| entry.unwrap().path()).collect();
-    sites.retain(|site| site.join("truth.json").exists());
-    sites.sort();
+    let sites = reference_folders();
     let folders = sites.iter().flat_map(|site| ["array-1", "array-2"].map(|array| site.join(array)));
     folders
         .filter(|folder| folder.exists())
@@ -124,10 +121,7 @@ fn subsets_of_four_to_seven_sound_stations_are_seldom_accused_and_give_honest_po
     let mut rough = reference_arrays();
     rough.retain(|(_, truth)| truth["rough"] == true);
     for (place, (folder, truth)) in rough.iter().enumerate() {
-        let layers = truth["layers"].as_array().unwrap().iter().map(numbers);
-        let rows: String =
-            layers.map(|layer| format!("{},{},{},{}\n", layer[0], layer[1], layer[2], layer[3])).collect();
-        desk.write("model.csv", format!("{MODEL_HEADER}{rows}"));
+        desk.write("model.csv", true_model(truth));
         let count = (200 - subsets.count).div_ceil(rough.len() - place);
         subsets.draw(
             &folder.display().to_string(),

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use groundhum_signal::stats::{extent, mean, median};
-use groundhum_testdata::{json, numbers};
+use groundhum_testdata::json;
 
 use crate::arrays::{METHODS, spectra, synthesise};
+use crate::reference::{reference_folders, true_model};
 use crate::support::{Curve, Desk, MODEL_HEADER, Table, columns, near};
 
 pub fn stations(desk: &Desk, places_m: impl IntoIterator<Item = (f64, f64)>) {
@@ -187,10 +188,7 @@ struct Site {
 
 fn reference_site(desk: &Desk, folder: &Path) -> Site {
     let truth = json(&folder.join("truth.json"));
-    let layers = truth["layers"].as_array().unwrap().iter().map(numbers);
-    let rows: String =
-        layers.map(|layer| format!("{},{},{},{}\n", layer[0], layer[1], layer[2], layer[3])).collect();
-    desk.write("model.csv", format!("{MODEL_HEADER}{rows}"));
+    desk.write("model.csv", true_model(&truth));
     let (mut site, mut shown) = (Site::default(), String::new());
     for wave in ["rayleigh", "love"] {
         let truth = mode(desk, wave, "0");
@@ -221,10 +219,7 @@ fn reference_site(desk: &Desk, folder: &Path) -> Site {
 #[test]
 #[ignore = "needs the sites that make accuracy simulates"]
 fn the_points_of_the_reference_sites_lie_on_their_mode() {
-    let (desk, root) = (Desk::new(), std::env::var("GROUNDHUM_REFERENCE_SITES").expect("run make accuracy"));
-    let mut folders: Vec<_> = std::fs::read_dir(root).unwrap().map(|entry| entry.unwrap().path()).collect();
-    folders.retain(|folder| folder.join("truth.json").exists());
-    folders.sort();
+    let (desk, folders) = (Desk::new(), reference_folders());
     println!("the points and their worst error: Rayleigh by f-k and SPAC, then Love by each");
     let sites: Vec<Site> = folders.iter().map(|folder| reference_site(&desk, folder)).collect();
     let all = || sites.iter().flat_map(|site| &site.misses);

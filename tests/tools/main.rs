@@ -22,6 +22,7 @@ mod pipeline;
 mod programs;
 mod ratios;
 mod recorders;
+mod reference;
 mod reports;
 mod resonance;
 mod review;

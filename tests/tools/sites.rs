@@ -1,8 +1,6 @@
-//! Whole sites, from recordings to Vs30 by a plain `make`: hard simulated ones, real ones, and the reference sites.
+//! Whole sites, from recordings to Vs30 by a plain `make`: hard simulated ones, and real ones.
 
-use std::path::{Path, PathBuf};
-
-use groundhum_signal::stats::{extent, median};
+use groundhum_signal::stats::extent;
 use groundhum_testdata::json;
 
 use crate::arrays::published;
@@ -13,31 +11,31 @@ const MAKE: &str = "make -f \"$PROJECT\"/pipelines/site.mk";
 
 /// Vs30 and the ends of its interval, in m/s.
 #[derive(Debug, Clone, Copy)]
-struct Estimate {
-    vs30: f64,
-    low: f64,
-    high: f64,
-    is_determined: bool,
+pub struct Estimate {
+    pub vs30: f64,
+    pub low: f64,
+    pub high: f64,
+    pub is_determined: bool,
 }
 
 impl Estimate {
-    fn of(summary: &Row) -> Self {
+    pub fn of(summary: &Row) -> Self {
         let [vs30, low, high] =
             ["vs30_m_s", "vs30_p05_m_s", "vs30_p95_m_s"].map(|column| summary.number(column));
         Self { vs30, low, high, is_determined: summary.text("grade") != "undetermined" }
     }
 
-    fn holds(&self, vs30_m_s: f64) -> bool {
+    pub fn holds(&self, vs30_m_s: f64) -> bool {
         (self.low..=self.high).contains(&vs30_m_s)
     }
 
-    fn width(&self) -> f64 {
+    pub fn width(&self) -> f64 {
         (self.high - self.low) / self.vs30
     }
 }
 
 /// The results are left in `out`.
-fn made(desk: &Desk, variables: &str) -> Estimate {
+pub fn made(desk: &Desk, variables: &str) -> Estimate {
     desk.ok(&format!("rm -rf out; {MAKE} {variables} OUT=out"));
     let estimate = Estimate::of(desk.table("frames out/summary.parquet").only());
     println!("{variables}: {estimate:.1?}");
@@ -144,57 +142,4 @@ fn zurich_gives_the_reference_curve() {
         columns(&desk.path("reference.csv")).iter().map(|row| (row[0], row[1])).unzip();
     let band_hz = extent(frequencies_hz.iter().copied());
     assert!(curve_error(&desk, &Curve(frequencies_hz, velocities_m_s), band_hz) <= 0.05);
-}
-
-/// A simulated site that `make accuracy` has run: its true Vs30, and what was found, unless `make` failed.
-fn reference_site(desk: &Desk, folder: &Path) -> (f64, Option<Estimate>) {
-    let truth_m_s = json(&folder.join("truth.json"))["vs30_m_s"].as_f64().unwrap();
-    let copied = std::fs::copy(folder.join("results/summary.parquet"), desk.path("summary.parquet"));
-    let estimate = copied.ok().map(|_| Estimate::of(desk.table("frames summary.parquet").only()));
-    let shown = estimate.map_or("failed".to_owned(), |found| {
-        let [vs30, low, high] =
-            [found.vs30, found.low, found.high].map(|m_s| 100.0 * (m_s / truth_m_s - 1.0));
-        format!(
-            "{vs30:+5.1} % ({low:+5.1} to {high:+5.1}){}",
-            if found.is_determined { "" } else { " undetermined" }
-        )
-    });
-    println!("{:8} {truth_m_s:4.0} m/s  {shown}", folder.file_name().unwrap().display());
-    (truth_m_s, estimate)
-}
-
-#[test]
-#[ignore = "needs the sites that make accuracy simulates"]
-fn the_reference_sites_give_their_vs30_and_an_interval_that_holds_it() {
-    let (desk, root) = (Desk::new(), std::env::var("GROUNDHUM_REFERENCE_SITES").expect("run make accuracy"));
-    let mut folders: Vec<PathBuf> =
-        std::fs::read_dir(root).unwrap().map(|entry| entry.unwrap().path()).collect();
-    folders.retain(|folder| folder.join("truth.json").exists());
-    folders.sort();
-    let sites: Vec<_> = folders.iter().map(|folder| reference_site(&desk, folder)).collect();
-    let found: Vec<(f64, Estimate)> =
-        sites.iter().filter_map(|&(truth, estimate)| Some((truth, estimate?))).collect();
-    let count =
-        |is_so: &dyn Fn(f64, &Estimate) -> bool| found.iter().filter(|site| is_so(site.0, &site.1)).count();
-
-    let failed = sites.len() - found.len();
-    let error = median(found.iter().map(|(truth, estimate)| (estimate.vs30 / truth - 1.0).abs()));
-    let high = count(&|truth, estimate| estimate.vs30 > truth);
-    let undetermined = failed + count(&|_, estimate| !estimate.is_determined);
-    let off =
-        undetermined + count(&|truth, estimate| estimate.is_determined && !near(estimate.vs30, truth, 0.05));
-    let misleading = count(&|truth, estimate| !near(estimate.vs30, truth, 0.1) && !estimate.holds(truth));
-    let held = count(&|truth, estimate| estimate.holds(truth)) as f64 / sites.len() as f64;
-    let width = median(found.iter().map(|(_, estimate)| estimate.width()));
-    // The counts are required of 76 sites, and in proportion of fewer or more.
-    let [most_off, most_undetermined] = [9, 4].map(|of_76| of_76 * sites.len() / 76);
-    println!("\n| of {} sites | measured | required |\n|---|---|---|", sites.len());
-    println!("| error of Vs30 at the median | {:.1} %; {high} read high | 2 % or less |", 100.0 * error);
-    println!("| sites over 5 % off, or undetermined | {off} | {most_off} or fewer |");
-    println!("| undetermined | {undetermined} | {most_undetermined} or fewer |");
-    println!("| over 10 % off, with the truth outside the interval | {misleading} | none |");
-    println!("| the 5 to 95 % interval holds the truth | {:.0} % | 85 % or more |", 100.0 * held);
-    println!("| its width at the median | {:.1} % | 10 % or less |", 100.0 * width);
-    assert!(error <= 0.02 && off <= most_off && undetermined <= most_undetermined && misleading == 0);
-    assert!(held >= 0.85 && width <= 0.1);
 }
