@@ -7,7 +7,7 @@ use std::f64::consts::SQRT_2;
 
 use crate::branch::{Branch, Candidate, branches};
 use crate::frequencies::{Frequency, VELOCITY_M_S};
-use crate::labels::{Label, Observed, slowest_m_s};
+use crate::labels::{Label, Observed, doubt_scarce_fundamentals, slowest_m_s};
 use crate::limits::Limits;
 use crate::point::Doubt;
 use crate::rules::curves::{LEAST_SHARE, MOST_FASTER, MOST_SIGMA, SAME_WAVE, STRONG_SHARE};
@@ -36,7 +36,17 @@ impl Curve {
         let &Observed { limits, frequencies, found, .. } = observed;
         let branches = branches(sound(frequencies, found, limits).collect());
         let labels = branches.iter().map(|branch| observed.labels(branch, &branches)).collect();
-        Self { judged: Vec::new(), limits, branches, labels }.with_verdicts(found)
+        let mut curve = Self { judged: Vec::new(), limits, branches, labels };
+        // A point that is too scattered to be trusted lends its neighbours no support.
+        for (number, branch) in curve.branches.iter().enumerate() {
+            for (place, point) in branch.0.iter().enumerate() {
+                if let (_, Verdict::Apparent(_, Doubt::Scattered)) = curve.judge(point) {
+                    curve.labels[number][place] = Label::Unknown(Doubt::Scattered);
+                }
+            }
+        }
+        doubt_scarce_fundamentals(&mut curve.labels);
+        curve.with_verdicts(found)
     }
 
     /// Another method's candidates, which take this curve's labels where they lie on its branches.
@@ -189,8 +199,10 @@ mod tests {
     #[test]
     fn a_branch_is_the_fundamental_until_a_slower_one_comes_near() {
         let (one, two): (&[f64], &[f64]) = (&[200.0], &[200.0, 130.0]);
-        let velocities = [one, one, one, one, one, one, two, two, two, two, one, one];
-        assert_eq!(verdicts(Wave::Rayleigh, 0.9, &velocities), "FFFaaaaaaaaa");
+        let velocities = [one, one, one, one, one, one, one, two, two, two, two, one, one];
+        assert_eq!(verdicts(Wave::Rayleigh, 0.9, &velocities), "FFFFaaaaaaaaa");
+        // Three points are too few to be called a mode.
+        assert_eq!(verdicts(Wave::Rayleigh, 0.9, &velocities[1..]), "aaaaaaaaaaaa");
     }
 
     #[test]

@@ -14,9 +14,9 @@ use crate::frequencies::Frequency;
 use crate::limits::Limits;
 use crate::point::Doubt;
 use crate::rules::curves::{
-    CLOSE_MODES, LEAST_RATIO, LEAST_SHARE, LOVE_MIXING, LOVE_RISE, MIXING_GROWTH, MIXING_RATIOS, MOST_FASTER,
-    MOST_MIXING, MOST_SLOWER, NEAR_OCTAVES, RAYLEIGH_MIXING, RAYLEIGH_RISE, SECOND_MODE_RATIO,
-    SHORTEST_RISING, SLOWER, STEEP_FLANK, STRONG_SHARE, USUAL_RATIO,
+    CLOSE_MODES, LEAST_POINTS, LEAST_RATIO, LEAST_SHARE, LOVE_MIXING, LOVE_RISE, MIXING_GROWTH,
+    MIXING_RATIOS, MOST_FASTER, MOST_MIXING, MOST_SLOWER, NEAR_OCTAVES, RAYLEIGH_MIXING, RAYLEIGH_RISE,
+    SECOND_MODE_RATIO, SHORTEST_RISING, SLOWER, STEEP_FLANK, STRONG_SHARE, USUAL_RATIO,
 };
 
 /// What is known of a point's mode.
@@ -67,7 +67,7 @@ impl Observed<'_> {
                 Label::Fundamental { mixing }
             });
         }
-        without_lone_fundamentals(&labels)
+        labels
     }
 
     /// The places of the lattice's frequencies in a range of octaves around a point.
@@ -147,15 +147,21 @@ fn has_second_mode(branch: &Branch, branches: &[Branch], frequency_hz: f64) -> b
     })
 }
 
-/// One point between two of unknown mode is no surer than they are.
-fn without_lone_fundamentals(labels: &[Label]) -> Vec<Label> {
+/// Takes the label from points that have too little company. One point between two of unknown mode is no surer than
+/// they are, and a few in all may have passed by chance.
+pub(crate) fn doubt_scarce_fundamentals(of_branches: &mut [Vec<Label>]) {
     let is_fundamental = |label: &Label| matches!(label, Label::Fundamental { .. });
-    let runs = labels.chunk_by(|a, b| is_fundamental(a) && is_fundamental(b));
-    let kept = runs.flat_map(|run| match run {
-        [Label::Fundamental { .. }] => &[Label::Unknown(Doubt::HigherMode)],
-        _ => run,
-    });
-    kept.copied().collect()
+    for labels in of_branches.iter_mut() {
+        for run in labels.chunk_by_mut(|a, b| is_fundamental(a) && is_fundamental(b)) {
+            if let [lone @ Label::Fundamental { .. }] = run {
+                *lone = Label::Unknown(Doubt::HigherMode);
+            }
+        }
+    }
+    let left: Vec<_> = of_branches.iter_mut().flatten().filter(|label| is_fundamental(label)).collect();
+    if left.len() < LEAST_POINTS {
+        left.into_iter().for_each(|label| *label = Label::Unknown(Doubt::HigherMode));
+    }
 }
 
 /// The least velocity of any branch, up to a frequency. The fundamental is hardly faster there.

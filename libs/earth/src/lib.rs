@@ -24,6 +24,7 @@
 #![warn(missing_docs)]
 
 mod compliance;
+mod crust;
 mod diffuse;
 mod dispersion;
 mod ellipticity;

@@ -13,6 +13,7 @@
 
 use std::f64::consts::TAU;
 
+use crate::crust::buried_under_m_s;
 use crate::kernel::Prober;
 use crate::roots::slowest_possible_m_s;
 use crate::secular::Response;
@@ -101,6 +102,20 @@ impl Bracket {
     }
 }
 
+/// The modes that are sought at one frequency: the first `most`, and the first `most` after those that are buried.
+#[derive(Clone, Copy)]
+struct Wanted {
+    most: i32,
+    buried: i32,
+}
+
+impl Wanted {
+    fn is_between(self, low: Sample, high: Sample) -> bool {
+        high.count > low.count
+            && (low.count < self.most || high.count > self.buried && low.count < self.buried + self.most)
+    }
+}
+
 impl<'a> Modes<'a> {
     /// On the fastest engine.
     pub fn of(model: &'a Model) -> Self {
@@ -114,8 +129,29 @@ impl<'a> Modes<'a> {
 
     /// Up to `most` modes at each of the positive frequencies, ordered by frequency and then by number.
     pub fn find(&self, wave: Wave, frequencies_hz: &[f64], most: usize) -> Vec<Mode> {
-        let brackets = self.bracket(wave, frequencies_hz, most as i32);
-        let roots = self.narrow(wave, frequencies_hz, brackets, most as i32);
+        self.search(
+            wave,
+            frequencies_hz,
+            &vec![Wanted { most: most as i32, buried: 0 }; frequencies_hz.len()],
+        )
+    }
+
+    /// The same, and as many more that reach the surface where the slowest lie buried under a crust.
+    pub(crate) fn find_to_surface(&self, wave: Wave, frequencies_hz: &[f64], most: usize) -> Vec<Mode> {
+        let mut wanted = vec![Wanted { most: most as i32, buried: 0 }; frequencies_hz.len()];
+        let limits_m_s = buried_under_m_s(self.model, frequencies_hz).into_iter().enumerate();
+        let (places, trials): (Vec<usize>, Vec<(f64, f64)>) = limits_m_s
+            .filter_map(|(at, limit_m_s)| Some((at, (TAU * frequencies_hz[at], limit_m_s?))))
+            .unzip();
+        for (at, response) in places.into_iter().zip(self.prober.responses(wave, &trials)) {
+            wanted[at].buried = response.probe.count.max(0);
+        }
+        self.search(wave, frequencies_hz, &wanted)
+    }
+
+    fn search(&self, wave: Wave, frequencies_hz: &[f64], wanted: &[Wanted]) -> Vec<Mode> {
+        let brackets = self.bracket(wave, frequencies_hz, wanted);
+        let roots = self.narrow(wave, frequencies_hz, brackets, wanted);
         let mut modes = self.residues(wave, frequencies_hz, &roots);
         modes.sort_by_key(|mode| (mode.frequency, mode.number));
         modes
@@ -126,8 +162,8 @@ impl<'a> Modes<'a> {
         self.model.half_space().vs_m_s * (1.0 - 100.0 * DIFFERENCE)
     }
 
-    /// Climbs a ladder of velocities at every frequency, until the count reaches `most`.
-    fn bracket(&self, wave: Wave, frequencies_hz: &[f64], most: i32) -> Vec<Bracket> {
+    /// Climbs a ladder of velocities at every frequency, until the count has passed the wanted modes.
+    fn bracket(&self, wave: Wave, frequencies_hz: &[f64], wanted: &[Wanted]) -> Vec<Bracket> {
         let mut rung_m_s = slowest_possible_m_s(self.model, wave).min(self.top_m_s());
         let bottom = Sample { velocity_m_s: rung_m_s, count: 0, value: f64::NAN };
         let mut climbing: Vec<(usize, Sample)> = (0..frequencies_hz.len()).map(|at| (at, bottom)).collect();
@@ -138,18 +174,24 @@ impl<'a> Modes<'a> {
                 climbing.iter().map(|(at, _)| (TAU * frequencies_hz[*at], rung_m_s)).collect();
             for ((at, low), response) in climbing.iter_mut().zip(self.prober.responses(wave, &trials)) {
                 let high = Sample::new(rung_m_s, &response);
-                if high.count > low.count {
+                if wanted[*at].is_between(*low, high) {
                     brackets.push(Bracket::new(*at, *low, high, None));
                 }
                 *low = high;
             }
-            climbing.retain(|(_, low)| low.count < most);
+            climbing.retain(|(at, low)| low.count < wanted[*at].buried + wanted[*at].most);
         }
         brackets
     }
 
     /// Halves each bracket until it holds one root, and then closes in on that.
-    fn narrow(&self, wave: Wave, frequencies_hz: &[f64], mut open: Vec<Bracket>, most: i32) -> Vec<Bracket> {
+    fn narrow(
+        &self,
+        wave: Wave,
+        frequencies_hz: &[f64],
+        mut open: Vec<Bracket>,
+        wanted: &[Wanted],
+    ) -> Vec<Bracket> {
         let mut roots = Vec::with_capacity(2 * open.len());
         for _ in 0..MOST_ROUNDS {
             if open.is_empty() {
@@ -165,7 +207,7 @@ impl<'a> Modes<'a> {
                 for (low, high, outside) in
                     [(bracket.low, middle, bracket.high), (middle, bracket.high, bracket.low)]
                 {
-                    if high.count > low.count && low.count < most {
+                    if wanted[bracket.frequency].is_between(low, high) {
                         let part = Bracket::new(bracket.frequency, low, high, Some(outside));
                         if self.is_settled(&part, bracket) { roots.push(part) } else { narrower.push(part) }
                     }

@@ -146,7 +146,8 @@ pub struct Wavefield {
 }
 
 impl Wavefield {
-    /// At each frequency, from up to `modes` modes of each of the waves.
+    /// At each frequency, from up to `modes` modes of each of the waves. Where the slowest are buried under a
+    /// stiff crust, as many more are taken that reach the surface.
     pub fn of(
         model: &Model,
         sources: &Sources,
@@ -156,7 +157,7 @@ impl Wavefield {
     ) -> Vec<Self> {
         let finder = Modes::of(model);
         let found: Vec<Vec<Mode>> =
-            waves.iter().map(|&wave| finder.find(wave, frequencies_hz, modes)).collect();
+            waves.iter().map(|&wave| finder.find_to_surface(wave, frequencies_hz, modes)).collect();
         let (mut left, mut here): (Vec<&[Mode]>, _) = (found.iter().map(Vec::as_slice).collect(), Vec::new());
         let mut fields = Vec::with_capacity(frequencies_hz.len());
         for (frequency, &frequency_hz) in frequencies_hz.iter().enumerate() {

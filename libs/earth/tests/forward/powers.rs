@@ -89,3 +89,13 @@ fn noise_on_a_half_space_has_akis_coherency_and_rayleighs_ellipticity() {
         assert!((field.coherency(motion, separation_m) - expected).abs() < 1e-3, "{motion:?}");
     }
 }
+
+#[test]
+fn noise_on_a_thick_crust_is_the_crusts_own_wave_and_not_a_mode_of_the_soft_bed_below() {
+    let crust = [10.0, 300.0 * 3f64.sqrt(), 300.0, 2000.0];
+    let ground = model(&[crust, [25.0, 1500.0, 130.0, 1750.0], [0.0, 2400.0, 900.0, 2300.0]]);
+    // At 40 Hz the waves are shorter than the crust is thick, and over ten modes are slower.
+    let field = &Wavefield::of(&ground, &Sources::default(), &[40.0], &[Wave::Rayleigh], 5)[0];
+    let mean_m_s: f64 = field.parts.iter().map(|part| part.vertical_share * part.velocity_m_s).sum();
+    assert!(agree(&[mean_m_s], &[0.919_402 * 300.0], 0.03), "{:?}", field.parts);
+}

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use groundhum_earth::{Motion, Wave};
+use groundhum_earth::{Motion, Part, Wave};
 
 use super::amplitudes::MOST;
 use super::cells::Sheet;
@@ -53,17 +53,24 @@ pub(super) fn expected(
     // Of each wave: the fundamental, and the last mode if there may be more.
     let mut limits_m_s = [(prediction.model.half_space().vs_m_s, f64::INFINITY); 2];
     for (kind, &wave) in waves.iter().enumerate() {
-        for part in prediction.parts(place, wave).filter(|part| part.mode < MODES) {
+        let parts = prediction.parts(place, wave);
+        for part in parts.clone() {
             if part.mode == 0 {
                 limits_m_s[kind].0 = part.velocity_m_s;
-            } else if part.mode + 1 == MODES {
+            } else if part.mode + 1 >= MODES {
                 limits_m_s[kind].1 = part.velocity_m_s;
             }
+        }
+        // There are more modes than slots only where some are buried under a crust, or the user has named a high one.
+        let is_strong = |part: &&Part| {
+            parts.clone().filter(|other| other.share(motion) > part.share(motion)).count() < MODES
+        };
+        for (slot, part) in (kind * MODES..).zip(parts.clone().filter(is_strong).take(MODES)) {
             let share = part.share(motion) - rules::NEGLIGIBLE_SHARE;
             if share > 1e-8
                 && let Some(velocity_m_s) = prediction.velocity_m_s(place, wave, part.mode)
             {
-                let (sigma, slot) = (rules::SHARE_SIGMA * share.sqrt(), kind * MODES + part.mode);
+                let sigma = rules::SHARE_SIGMA * share.sqrt();
                 expected.push(Expected { wave, wavenumber: omega_rad_s / velocity_m_s, share, sigma, slot });
             }
         }
