@@ -37,6 +37,10 @@ pub(crate) const ROCK_DEPTH: LogNormal = LogNormal { median: 60.0, sigma_ln: 1.1
 pub(crate) const WATER_TABLE: LogNormal = LogNormal { median: 8.0, sigma_ln: 1.5 };
 /// What multiplies the depths of all beds. It moves them by half a bed, so that one can end at a sharp interface.
 pub(crate) const STRETCH: LogNormal = LogNormal { median: 1.0, sigma_ln: 0.15 };
+/// The power to which depths are raised about the pivot, in m. It moves shallow beds against deep ones, so that two
+/// sharp interfaces can both be met, as above and below a buried soft bed.
+pub(crate) const DEPTH_POWER: LogNormal = LogNormal { median: 1.0, sigma_ln: 0.08 };
+pub(crate) const PIVOT_M: f64 = 8.0;
 /// The spread of ln thickness of a layer that the user lays down and leaves open.
 pub(crate) const THICKNESS_SIGMA_LN: f64 = 0.8;
 

@@ -120,10 +120,11 @@ fn of_beds(tops_m: &[f64], space: &Space, genes: &mut Genes) -> Interfaces {
     let (shallowest_m, deepest_m) = space.bedrock_depth_m;
     let cover_m = genes.bounded(prior::ROCK_DEPTH, (shallowest_m.max(space.thinnest_m), deepest_m));
     let stretch = prior::STRETCH.at(genes.normal());
+    let power = prior::DEPTH_POWER.at(genes.normal());
+    let moved_m = |top_m: &f64| stretch * prior::PIVOT_M * (top_m / prior::PIVOT_M).powf(power);
     let weathered_m = cover_m * prior::weathered_share(genes.uniform((0.0, 1.0)));
     let soil_m = cover_m - weathered_m;
-    let mut edges_m: Vec<f64> =
-        tops_m.iter().map(|top_m| top_m * stretch).filter(|&top_m| top_m < soil_m).collect();
+    let mut edges_m: Vec<f64> = tops_m.iter().map(moved_m).filter(|&top_m| top_m < soil_m).collect();
     edges_m.push(soil_m);
     let thicknesses_m = edges_m.windows(2).map(|edges| edges[1] - edges[0]).collect();
     Interfaces { thicknesses_m, weathered_m: Some(weathered_m) }

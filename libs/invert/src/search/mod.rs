@@ -15,9 +15,11 @@ const GROUPS: f64 = 16.0;
 /// The steps of a first descent, and of one that is finished.
 const FIRST_STEPS: usize = 5;
 const LAST_STEPS: usize = 12;
-/// How many times the best minima are altered, and how many copies are made each time.
-const ROUNDS: usize = 4;
+/// How many times the best minima are altered, at the least and at the most, and how many copies are made each time.
+const ROUNDS: (usize, usize) = (4, 8);
 const COPIES: f64 = 8.0;
+/// The search goes on while two rounds gain more than this in χ², as they do where the ground has sharp steps.
+const WORTH_A_ROUND: f64 = 4.0;
 /// A minimum that costs this much more than the best has no weight, and no more than so many are kept.
 const MARGIN: f64 = 24.0;
 const MOST_MINIMA: usize = 10;
@@ -31,14 +33,17 @@ pub(crate) fn minima(posterior: Posterior, seed: u64, effort: f64, advance: &dyn
     let starts = best_of_each(posterior, &first_groups(posterior, scaled(GROUPS), rng));
     let mut minima = descend_from(posterior, &starts);
     advance(0.3);
-    for _ in 0..ROUNDS {
-        if minima.is_empty() {
+    let mut least_costs = Vec::new();
+    for round in 0..ROUNDS.1 {
+        let Some(best) = minima.first() else { break };
+        least_costs.push(best.cost);
+        if round >= ROUNDS.0 && least_costs[round - 2] - best.cost < WORTH_A_ROUND {
             break;
         }
         let copies = best_of_each(posterior, &later_groups(posterior, &minima, scaled(COPIES), rng));
         minima.extend(descend_from(posterior, &copies));
         minima = distinct(minima, f64::INFINITY);
-        advance(0.7 / ROUNDS as f64);
+        advance(if round < ROUNDS.0 { 0.7 / ROUNDS.0 as f64 } else { 0.0 });
     }
     minima
 }
