@@ -171,9 +171,7 @@ fn zurich_gives_rayleigh_waves_by_both_methods_and_love_waves_by_spac() {
             let (hz, m_s) = columns(&desk.path("reference.csv")).iter().map(|row| (row[0], row[1])).unzip();
             let errors = both.having("wave", wave).curve("velocity_m_s").errors(&Curve(hz, m_s));
             println!("zurich, {method}, {wave}: {errors:.3?}");
-            assert!(errors.count >= 6 && errors.worst <= 0.12);
-            // The Love curve misses the target of 4 %, as docs/accuracy.md says.
-            assert!(errors.rms <= 0.04 || *wave == "love");
+            assert!(errors.count >= 6 && errors.worst <= 0.12 && errors.rms <= 0.04);
         }
     }
 }

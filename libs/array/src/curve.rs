@@ -199,10 +199,16 @@ mod tests {
     #[test]
     fn a_branch_is_the_fundamental_until_a_slower_one_comes_near() {
         let (one, two): (&[f64], &[f64]) = (&[200.0], &[200.0, 130.0]);
-        let velocities = [one, one, one, one, one, one, one, two, two, two, two, one, one];
-        assert_eq!(verdicts(Wave::Rayleigh, 0.9, &velocities), "FFFFaaaaaaaaa");
-        // Three points are too few to be called a mode.
-        assert_eq!(verdicts(Wave::Rayleigh, 0.9, &velocities[1..]), "aaaaaaaaaaaa");
+        let velocities = [one, one, one, one, one, one, two, two, two, two, one, one];
+        assert_eq!(verdicts(Wave::Rayleigh, 0.9, &velocities), "FFFaaaaaaaaa");
+    }
+
+    #[test]
+    fn three_points_in_all_are_too_few_to_be_called_the_fundamental() {
+        // At this H/V the longest wave may be mixed with higher modes, and the shorter ones are not.
+        let velocities: [&[f64]; 5] = [&[250.0]; 5];
+        assert_eq!(verdicts(Wave::Rayleigh, 1.38, &velocities), "aFFFF");
+        assert_eq!(verdicts(Wave::Rayleigh, 1.38, &velocities[..4]), "aaaa");
     }
 
     #[test]
