@@ -174,6 +174,10 @@ mod tests {
 
     /// A letter for the first of the velocities at each semitone from 8 Hz: fundamental, apparent or rejected.
     fn verdicts(wave: Wave, ratio: f64, velocities_m_s: &[&[f64]]) -> String {
+        verdicts_beside(&[], wave, ratio, velocities_m_s)
+    }
+
+    fn verdicts_beside(love: &[Candidate], wave: Wave, ratio: f64, velocities_m_s: &[&[f64]]) -> String {
         let at = |step| Frequency { hz: 8.0 * (step as f64 / 12.0).exp2(), on_lattice: true, wanted: true };
         let frequencies: Vec<Frequency> = (0..velocities_m_s.len()).map(at).collect();
         let mut found = Vec::new();
@@ -187,6 +191,7 @@ mod tests {
             frequencies: &frequencies,
             found: &found,
             ratios: &ratios,
+            love,
         });
         let letters = curve.judged.iter().map(|all| match all[0].1 {
             Verdict::Fundamental => 'F',
@@ -217,6 +222,14 @@ mod tests {
         assert_eq!(verdicts(Wave::Rayleigh, 0.9, &velocities), "FFFFF");
         assert_eq!(verdicts(Wave::Rayleigh, 2.0, &velocities), "aaaaa");
         assert_eq!(verdicts(Wave::Love, 2.0, &velocities), "FFFFF");
+    }
+
+    #[test]
+    fn a_rayleigh_wave_over_twice_as_fast_as_the_love_fundamental_is_not_labelled() {
+        let love = |m_s: f64| [Candidate::new(8.0, TAU * 8.0 / m_s, 0.01, 0.4)];
+        let velocities: [&[f64]; 5] = [&[250.0]; 5];
+        assert_eq!(verdicts_beside(&love(130.0), Wave::Rayleigh, 0.9, &velocities), "FFFFF");
+        assert_eq!(verdicts_beside(&love(120.0), Wave::Rayleigh, 0.9, &velocities), "aaaaa");
     }
 
     #[test]

@@ -15,8 +15,8 @@ use crate::limits::Limits;
 use crate::point::Doubt;
 use crate::rules::curves::{
     CLOSE_MODES, LEAST_POINTS, LEAST_RATIO, LEAST_SHARE, LOVE_MIXING, LOVE_RISE, MIXING_GROWTH,
-    MIXING_RATIOS, MOST_FASTER, MOST_MIXING, MOST_SLOWER, NEAR_OCTAVES, RAYLEIGH_MIXING, RAYLEIGH_RISE,
-    SECOND_MODE_RATIO, SHORTEST_RISING, SLOWER, STEEP_FLANK, STRONG_SHARE, USUAL_RATIO,
+    MIXING_RATIOS, MOST_FASTER, MOST_MIXING, MOST_OVER_LOVE, MOST_SLOWER, NEAR_OCTAVES, RAYLEIGH_MIXING,
+    RAYLEIGH_RISE, SECOND_MODE_RATIO, SHORTEST_RISING, SLOWER, STEEP_FLANK, STRONG_SHARE, USUAL_RATIO,
 };
 
 /// What is known of a point's mode.
@@ -39,6 +39,8 @@ pub(crate) struct Observed<'a> {
     pub found: &'a [Vec<Candidate>],
     /// H/V at each frequency: NaN, or none at all, without horizontals.
     pub ratios: &'a [f64],
+    /// For Rayleigh waves: the points of the Love fundamental, if any are known.
+    pub love: &'a [Candidate],
 }
 
 impl Observed<'_> {
@@ -52,6 +54,10 @@ impl Observed<'_> {
             // A branch that is faster is another mode, and stays one until it has fallen well under the branch that it left.
             if (own_m_s / slowest_m_s).ln() > most_rise {
                 ceiling_m_s = ceiling_m_s.min(slowest_m_s / SLOWER);
+            }
+            let over_love_m_s = MOST_OVER_LOVE * self.love_m_s(point.frequency_hz);
+            if own_m_s > over_love_m_s {
+                ceiling_m_s = ceiling_m_s.min(over_love_m_s / SLOWER);
             }
             let mixing = self.mixing(point, has_second_mode(branch, branches, point.frequency_hz));
             let is_short = point.wavelength_m() < SHORTEST_RISING * self.limits.spacing_m;
@@ -68,6 +74,12 @@ impl Observed<'_> {
             });
         }
         labels
+    }
+
+    /// The most that the Love fundamental can be at a frequency, since it never rises.
+    fn love_m_s(&self, frequency_hz: f64) -> f64 {
+        let below = self.love.iter().filter(|love| love.frequency_hz <= frequency_hz);
+        below.map(|love| love.velocity_m_s).fold(f64::INFINITY, f64::min)
     }
 
     /// The places of the lattice's frequencies in a range of octaves around a point.

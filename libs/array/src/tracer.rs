@@ -88,6 +88,7 @@ impl Tracer {
             frequencies: &self.frequencies,
             found: &found,
             ratios: &[],
+            love: &[],
         };
         let mut curves = Curves::default();
         curves.add_curve(&heading, &Curve::trace(&observed));

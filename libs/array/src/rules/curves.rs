@@ -97,6 +97,9 @@ pub(crate) const MOST_SLOWER: f64 = 4.0;
 pub(crate) const NEAR_OCTAVES: f64 = 0.25;
 /// A wave so many times faster than the slowest may be a guided P wave, since Vp is about twice Vs in dry soil.
 pub(crate) const MOST_FASTER: f64 = 2.2;
+/// A Rayleigh wave that is this many times as fast as the Love fundamental outruns the P waves of the soil that guides
+/// both. It may be the fundamental, but near the resonance a higher mode is the stronger.
+pub(crate) const MOST_OVER_LOVE: f64 = 2.0;
 /// The error in ln c from higher Rayleigh modes, at a wavelength of one aperture and an H/V of 1. Calibrated.
 pub(crate) const RAYLEIGH_MIXING: f64 = 0.024;
 /// The same for Love modes. Calibrated.

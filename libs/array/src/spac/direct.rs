@@ -82,6 +82,7 @@ impl RingsAt {
             frequencies: &frequencies,
             found: &candidates,
             ratios: &[],
+            love: &[],
         });
         for (place, at) in all.iter_mut().enumerate() {
             let trusted = curve.fundamental(place);

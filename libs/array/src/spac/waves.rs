@@ -102,7 +102,7 @@ impl<'a> Wavefield<'a> {
         let ratios: Vec<f64> =
             (0..frequencies.len()).map(|place| self.horizontal_over_vertical(place)).collect();
 
-        let [rayleigh, love] = [(0, Wave::Rayleigh), (1, Wave::Love)].map(|(kind, wave)| {
+        let trace = |kind: usize, wave: Wave, love: &[Candidate]| {
             let of_frequency = |place: usize| {
                 waves[place][kind]
                     .iter()
@@ -110,8 +110,19 @@ impl<'a> Wavefield<'a> {
                     .collect()
             };
             let found: Vec<Vec<Candidate>> = (0..frequencies.len()).map(of_frequency).collect();
-            Curve::trace(&Observed { wave, limits: self.limits, frequencies, found: &found, ratios: &ratios })
-        });
+            Curve::trace(&Observed {
+                wave,
+                limits: self.limits,
+                frequencies,
+                found: &found,
+                ratios: &ratios,
+                love,
+            })
+        };
+        let love = trace(1, Wave::Love, &[]);
+        let on_lattice = (0..frequencies.len()).filter(|&place| frequencies[place].on_lattice);
+        let love_points: Vec<Candidate> = on_lattice.filter_map(|place| love.fundamental(place)).collect();
+        let rayleigh = trace(0, Wave::Rayleigh, &love_points);
         Traced { rayleigh, love, one_sidedness }
     }
 
