@@ -78,7 +78,7 @@ bench: build $(VENV)/requirements.txt
 	GROUNDHUM_BIN="$(BIN)" $(VENV)/bin/python -B tests/bench/main.py $(JOBS)
 
 # Curves and Vs30 of the reference sites, and the forward engine on many more models.
-# SEEDS="$(seq 2001 2030)" takes those random sites instead, and keeps them in a folder of their own.
+# SEEDS="$(seq 3001 3030)" takes those random sites instead, and keeps them in a folder of their own.
 accuracy: SITES = $(abspath $(TARGET))/sites$(if $(SEEDS),-$(firstword $(SEEDS))-$(lastword $(SEEDS)))
 accuracy: build $(VENV)/requirements.txt
 	tests/accuracy/sites.sh "$(BIN)" "$(VENV)/bin/python" "$(SITES)" $(strip $(SEEDS))
