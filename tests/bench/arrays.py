@@ -120,6 +120,11 @@ def largest(folder: Path, verdicts: Verdicts) -> None:
     verdicts.check(f"{'groundhum':10} {cost}; 600 s, and 2 GB for two processes, required", holds)
     for name, table in ("f-k", "fk.csv"), ("SPAC", "spac-dispersion.csv"):
         check_curve(folder, verdicts, name, f"results/{table}")
+    shell(folder, f"siteclass {MODEL} --emit overall -o true.csv")
+    off = (
+        column(folder / "results/summary.csv", "vs30_m_s")[0] / column(folder / "true.csv", "vs30_m_s")[0] - 1
+    )
+    verdicts.check(f"Vs30 is {off:+.1%} from the truth", abs(off) < 0.03)
 
 
 def site(folder: Path, verdicts: Verdicts) -> None:

@@ -79,6 +79,12 @@ fn a_buried_soft_bed_is_found_under_its_cap() {
 }
 
 #[test]
+fn a_thick_crust_does_not_make_the_soft_ground_under_it_fast() {
+    let layers = "9,560,300,2000\n22,1530,135,1750\n35,1620,290,2000\n0,2300,1100,2450\n";
+    assert_hard_site(layers, 30.0 / (9.0 / 300.0 + 21.0 / 135.0));
+}
+
+#[test]
 fn soil_on_shallow_rock_is_not_taken_for_rock() {
     let layers = "3,330,170,1800\n6,1600,260,1950\n6,1900,750,2300\n0,3000,1500,2550\n";
     assert_hard_site(layers, 30.0 / (3.0 / 170.0 + 6.0 / 260.0 + 6.0 / 750.0 + 15.0 / 1500.0));
