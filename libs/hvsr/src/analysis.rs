@@ -1,6 +1,7 @@
 //! Gathers every sensor's windows.
 
 use std::collections::BTreeMap;
+use std::panic::AssertUnwindSafe;
 use std::rc::Rc;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -17,7 +18,9 @@ use crate::smoothing::{HORIZONTAL, Plan, amplitudes, frequencies_hz, power};
 use crate::station::Station;
 use crate::{ChosenPeak, Ratio, Settings};
 
-type Choices = dyn Fn(&SensorId) -> Option<ChosenPeak>;
+type Choose = dyn Fn(&SensorId) -> Option<ChosenPeak>;
+/// [`Analysis`] was released as unwind-safe. A look-up that panics leaves it as it was.
+type Choices = AssertUnwindSafe<Box<Choose>>;
 
 /// Spectral ratios in the making.
 #[derive(Clone)]
@@ -38,7 +41,7 @@ impl Analysis {
             store: Scratch::default(),
             plans: Vec::new(),
             is_one_place: false,
-            choices: Rc::new(|_| None),
+            choices: Rc::new(AssertUnwindSafe(Box::new(|_| None))),
             sensors: BTreeMap::new(),
         }
     }
@@ -50,7 +53,7 @@ impl Analysis {
 
     /// `choices` gives the user's word on a sensor's f0, which holds against the rules and the neighbours.
     pub fn with_choices(self, choices: impl Fn(&SensorId) -> Option<ChosenPeak> + 'static) -> Self {
-        Self { choices: Rc::new(choices), ..self }
+        Self { choices: Rc::new(AssertUnwindSafe(Box::new(choices))), ..self }
     }
 
     /// Takes one window of any sensor, in any order. One that lacks a horizontal, or has a component without energy,
@@ -159,12 +162,12 @@ impl Analysis {
                 gain: if rock.is_empty() { self.settings.horizontal.gain() } else { 1.0 },
                 length_s: Some(gathered.length_s),
             };
-            let for_all_places = (self.choices)(&gathered.sensor);
+            let for_all_places = (self.choices.0)(&gathered.sensor);
             let places =
                 if self.is_one_place { vec![gathered] } else { occupations(gathered, &curves, &picker)? };
             for mut place in places {
                 self.settings.quietest_s.inspect(|&seconds| place.keep_quietest(seconds));
-                let chosen = (self.choices)(&place.sensor).or(for_all_places);
+                let chosen = (self.choices.0)(&place.sensor).or(for_all_places);
                 stations.push(Station::new(place, curves.clone(), picker.clone(), chosen)?);
             }
         }
