@@ -7,12 +7,14 @@ pub(crate) mod peak;
 pub(crate) mod resonance;
 pub(crate) mod velocities;
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use crate::FitRow;
 use crate::prediction::Prediction;
 use crate::rules::FREEDOM;
 
 /// One kind of data, and how likely a model makes them.
-pub(crate) trait Term: Send + Sync {
+pub(crate) trait Term: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Adds residuals, always equally many, whose squares add up to −2 ln likelihood and a constant.
     fn add_residuals(&self, prediction: &Prediction, residuals: &mut Vec<f64>);
 
