@@ -1,16 +1,16 @@
 //! Which waves a stiff crust keeps from the surface.
 //!
 //! A soft bed under a crust guides modes of its own, which are the slowest of all. On the way up through ground of
-//! velocity v, a wave of velocity c dies away as exp(−ω Σ h √(1/c² − 1/v²)).
+//! velocity v, a wave of velocity c dies away as exp(−ω Σ h √(1/c² − 1/v²)). The least Rayleigh velocity is
+//! taken for v, which keeps the crust's own surface wave from counting as buried.
 
 use std::f64::consts::TAU;
 
 use groundhum_signal::stats::extent;
 
 use crate::Model;
+use crate::roots::RAYLEIGH_RATIO;
 
-/// The least Rayleigh velocity over Vs. Taking it for v keeps the crust's own surface wave from counting as buried.
-const RAYLEIGH_RATIO: f64 = 0.874;
 /// A wave is buried if it dies away by this exponent. Its power in the noise goes as the fourth power of what is left.
 const BURIED_EXPONENT: f64 = 2.0;
 /// The ratio between the velocities that are tried.

@@ -23,6 +23,9 @@ fn rung_ratio(wave: Wave) -> f64 {
     }
 }
 
+/// The least Rayleigh velocity over Vs in any usual solid: that at a Poisson's ratio of 0.
+pub(crate) const RAYLEIGH_RATIO: f64 = 0.874;
+
 /// Relative widths: of a last interpolation step, of the one before it, and of a closed bracket.
 const LAST_STEP: f64 = 1e-7;
 const STEP_BEFORE_LAST: f64 = 1e-3;
@@ -293,5 +296,5 @@ pub(crate) fn slowest_possible_m_s(model: &Model, wave: Wave) -> f64 {
     let density_kg_m3 = extent(layers.iter().map(|layer| layer.density_kg_m3)).1;
     // The Rayleigh velocity over Vs at Poisson's ratios of 0 and −1.
     let usual = layers.iter().all(|layer| layer.vp_m_s >= std::f64::consts::SQRT_2 * layer.vs_m_s);
-    (modulus_pa / density_kg_m3).sqrt() * if usual { 0.874 } else { 0.688 }
+    (modulus_pa / density_kg_m3).sqrt() * if usual { RAYLEIGH_RATIO } else { 0.688 }
 }
